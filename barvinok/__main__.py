@@ -1,0 +1,5 @@
+"""`python -m barvinok`."""
+
+from barvinok.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,78 @@
+"""Entry point: picks the subcommand, and turns errors into one line and an exit status."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from cones.errors import BarvinokError, CheckError, InputError
+
+# Each is a module of this package with `add_arguments(parser)` and `run(options)`. Only the one that is
+# asked for is imported: start-up is most of a small job.
+COMMANDS = {
+    "count": "count the lattice points of a polyhedron",
+    "ehrhart": "compute the Ehrhart series and quasi-polynomial",
+    "volume": "compute the exact relative volume",
+    "genfun": "write the generating function of the lattice points as a short sum",
+    "ct": "take the constant term of an Elliott-rational function",
+    "convert": "write a polyhedron in another file format",
+    "make": "write a polytope of a standard family",
+}
+
+BAD_INPUT, MISMATCH, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help')")
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    from barvinok import __version__
+
+    parser = _Parser(prog="barvinok", description="Exact lattice-point counting.", allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"barvinok {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    chosen = [name for name in arguments[:1] if name in COMMANDS]
+    for name in chosen or COMMANDS:
+        command = commands.add_parser(name, help=COMMANDS[name], description=COMMANDS[name], allow_abbrev=False)
+        if chosen:
+            module = import_module(f"barvinok.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(arguments)
+
+
+def _fail(message: object, status: int) -> int:
+    print(f"barvinok: {message}", file=sys.stderr)
+    return status
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
+            options = _parse(sys.argv[1:] if arguments is None else arguments)
+            options.run(options)
+        sys.stdout.flush()
+    except CheckError as error:
+        return _fail(error, MISMATCH)
+    except BarvinokError as error:
+        if isinstance(error, InputError) and error.source is None and getattr(options, "file", "-") != "-":
+            error.source = getattr(options, "file", None)
+        return _fail(error, BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    except MemoryError:
+        return _fail("out of memory", 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except OSError as error:
+        return _fail(error, 1)
+    return 0

@@ -1,0 +1,154 @@
+"""The public `Polyhedron`: users' data, checked and made integral."""
+
+from collections.abc import Sequence
+from math import lcm
+from typing import Any
+
+import cones.polyhedron
+from barvinok.arrays import Number, exact_integer, exact_matrix, exact_vector
+from cones.errors import InputError
+from cones.integers import Row, Rows, cleared, unit_rows
+
+
+class Polyhedron(cones.polyhedron.Polyhedron):
+    """A rational polyhedron: the intersection of everything given.
+
+    Matrices are nested lists, numpy or scipy.sparse arrays, of integers and fractions.
+
+    Args:
+        inequalities: rows `[b, a1, ..., an]` that say b + a.x >= 0.
+        equations: rows that say b + a.x = 0.
+        strict: rows that say b + a.x > 0.
+        congruences: rows `[b, a1, ..., an, m]` that say b + a.x = 0 modulo m.
+        nonnegative: whether every coordinate is at least 0.
+        vertices: points, whose convex hull is taken. They need not be extreme.
+        rays: directions added to that hull, or to the origin if `vertices` is not given.
+        lines: directions added both ways.
+        excluded_faces: rows that are strict in the Ehrhart series and weak otherwise, as in Normaliz.
+        names: the coordinates' names; x1, ..., xn by default.
+        ambient_dimension: n, where no row shows it.
+
+    >>> Polyhedron(inequalities=[[3, -1, -1]], nonnegative=True)
+    <Polyhedron in x1, x2: 3 inequalities>
+    """
+
+    def __init__(
+        self,
+        *,
+        inequalities: Any = None,
+        equations: Any = None,
+        strict: Any = None,
+        congruences: Any = None,
+        nonnegative: bool = False,
+        vertices: Any = None,
+        rays: Any = None,
+        lines: Any = None,
+        excluded_faces: Any = None,
+        names: Sequence[str] | None = None,
+        ambient_dimension: int | None = None,
+    ) -> None:
+        shape = _Shape(names, ambient_dimension)
+        weak = shape.rows(inequalities, "inequalities", 1)
+        exact = shape.rows(equations, "equations", 1)
+        open_rows = shape.rows(strict, "strict", 1)
+        excluded = shape.rows(excluded_faces, "excluded_faces", 1)
+        modular = shape.rows(congruences, "congruences", 2)
+        points = shape.rows(vertices, "vertices", 0)
+        one_way = shape.rows(rays, "rays", 0)
+        two_way = shape.rows(lines, "lines", 0)
+        size = shape.dimension()
+        if vertices is None and (rays is not None or lines is not None):
+            points = [[0] * size]
+        has_hull = vertices is not None or bool(points)
+        super().__init__(
+            names=_checked_names(names, size),
+            inequalities=_integral(weak) + (unit_rows(size + 1)[1:] if nonnegative else ()),
+            equations=_integral(exact),
+            strict=_integral(open_rows),
+            congruences=tuple(map(_congruence, modular)),
+            generators=_integral(points, 1) + _integral(one_way, 0) if has_hull else None,
+            lines=_integral(two_way, 0),
+            excluded_faces=_integral(excluded),
+        )
+
+    @classmethod
+    def from_matrices(
+        cls,
+        A: Any = None,
+        b: Any = None,
+        A_eq: Any = None,
+        b_eq: Any = None,
+        *,
+        nonnegative: bool = False,
+        names: Sequence[str] | None = None,
+    ) -> "Polyhedron":
+        """The solutions of A x <= b and A_eq x = b_eq."""
+        return cls(
+            inequalities=_slack_rows(A, b, "A", "b"),
+            equations=_slack_rows(A_eq, b_eq, "A_eq", "b_eq"),
+            nonnegative=nonnegative,
+            names=names,
+        )
+
+    def __repr__(self) -> str:
+        parts = {
+            "generators": (self.generators or ()) + self.lines,
+            "inequalities": self.inequalities + self.strict + self.excluded_faces,
+            "equations": self.equations,
+            "congruences": self.congruences,
+        }
+        names = self.names if len(self.names) <= 4 else (self.names[0], "...", self.names[-1])
+        sizes = ", ".join(f"{len(rows)} {kind}" for kind, rows in parts.items() if rows)
+        return f"<Polyhedron in {', '.join(names) or 'no coordinates'}: {sizes or 'no rows'}>"
+
+
+class _Shape:
+    """Holds the arguments to one ambient dimension."""
+
+    def __init__(self, names: Sequence[str] | None, stated: int | None) -> None:
+        self._size = None if names is None else len(names)
+        if stated is not None:
+            self._size = exact_integer(stated, "ambient_dimension", 0)
+
+    def rows(self, matrix: Any, role: str, extra_columns: int) -> list[list[Number]]:
+        rows = exact_matrix(matrix, role)
+        for number, row in enumerate(rows, 1):
+            if self._size is None:
+                self._size = max(len(row) - extra_columns, 0)
+            if len(row) != self._size + extra_columns:
+                expected = f"{self._size + extra_columns} are needed for {self._size} coordinates"
+                raise InputError(f"{role}, row {number}: {len(row)} entries, but {expected}")
+        return rows
+
+    def dimension(self) -> int:
+        if self._size is None:
+            raise InputError("no row shows the number of coordinates; pass ambient_dimension")
+        return self._size
+
+
+def _integral(rows: list[list[Number]], *leading: int) -> Rows:
+    return tuple(cleared((*leading, *row)) for row in rows)
+
+
+def _congruence(row: list[Number]) -> Row:
+    if row[-1] <= 0:
+        raise InputError("congruences: a modulus must be positive")
+    scale = lcm(*(entry.denominator for entry in row))
+    return tuple(int(entry * scale) for entry in row)
+
+
+def _checked_names(names: Sequence[str] | None, size: int) -> tuple[str, ...]:
+    if names is None:
+        return tuple(f"x{i + 1}" for i in range(size))
+    texts = tuple(map(str, names))
+    if len(set(texts)) != size or len(texts) != size:
+        raise InputError(f"names: expected {size} different names")
+    return texts
+
+
+def _slack_rows(matrix: Any, sides: Any, matrix_role: str, sides_role: str) -> list[list[Number]]:
+    rows = exact_matrix(matrix, matrix_role)
+    constants = [] if sides is None else exact_vector(sides, sides_role)
+    if len(rows) != len(constants):
+        raise InputError(f"{matrix_role} has {len(rows)} rows, but {sides_role} has {len(constants)} entries")
+    return [[constant, *(-entry for entry in row)] for constant, row in zip(constants, rows)]

@@ -1,0 +1,1 @@
+"""Exact geometry: polyhedra, lattices, vertex cones and their decompositions. Internal to `barvinok`."""

@@ -1,0 +1,47 @@
+"""Integer vectors, and decimal text for integers of any length."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from operator import mul
+
+from flint import fmpz
+
+Row = tuple[int, ...]
+Rows = tuple[Row, ...]
+
+
+def dot(left: Iterable[int], right: Iterable[int]) -> int:
+    return sum(map(mul, left, right))
+
+
+def primitive(row: Sequence[int]) -> Row:
+    """The row divided by the gcd of its entries."""
+    divisor = gcd(*row)
+    return tuple(row) if divisor <= 1 else tuple(entry // divisor for entry in row)
+
+
+def cleared(row: Sequence[int | Fraction]) -> Row:
+    """The primitive integer row that is a positive multiple of a rational one."""
+    scale = lcm(*(entry.denominator for entry in row))
+    return primitive([entry.numerator * (scale // entry.denominator) for entry in row])
+
+
+def negated(row: Iterable[int]) -> Row:
+    return tuple(-entry for entry in row)
+
+
+def unit_rows(size: int) -> Rows:
+    return tuple((0,) * i + (1,) + (0,) * (size - i - 1) for i in range(size))
+
+
+def decimal(number: int | Fraction) -> str:
+    """`str(number)`, without Python's limit of 4300 digits or its quadratic cost."""
+    text = str(fmpz(number.numerator))
+    return text if number.denominator == 1 else f"{text}/{fmpz(number.denominator)}"
+
+
+def from_decimal(digits: str) -> int:
+    """`int(digits)` for an optional sign and ASCII digits, of any length."""
+    # Python lets a program lower its limit to 640 digits, but no further.
+    return int(digits) if len(digits) <= 640 else int(fmpz(digits.removeprefix("+")))
