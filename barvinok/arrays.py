@@ -1,10 +1,10 @@
 """Users' numbers, vectors and matrices, as exact rationals."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from numbers import Integral, Rational, Real
 from operator import index
-from typing import Any
+from typing import Any, TypeGuard
 
 from cones.errors import InputError
 from cones.integers import decimal
@@ -49,8 +49,14 @@ def exact_integer(value: Any, role: str, least: int | None = None) -> int:
     return number.numerator
 
 
+def all_integers(entries: Sequence[object]) -> TypeGuard[Sequence[int]]:
+    return set(map(type, entries)) <= {int}
+
+
 def exact_vector(values: Any, role: str) -> list[Number]:
-    entries = _items(values, role, "a list of numbers")
+    entries = list(values) if type(values) in (list, tuple) else _items(values, role, "a list of numbers")
+    if all_integers(entries):
+        return list(entries)
     if entries and all(isinstance(entry, list) for entry in entries):  # a matrix of one row or one column
         entries = entries[0] if len(entries) == 1 else [e[0] if len(e) == 1 else e for e in entries]
     return [exact_number(entry, role) for entry in entries]

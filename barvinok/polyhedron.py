@@ -5,9 +5,9 @@ from math import lcm
 from typing import Any
 
 import cones.polyhedron
-from barvinok.arrays import Number, exact_integer, exact_matrix, exact_vector
+from barvinok.arrays import Number, all_integers, exact_integer, exact_matrix, exact_vector
 from cones.errors import InputError
-from cones.integers import Row, Rows, cleared, unit_rows
+from cones.integers import Row, Rows, cleared, primitive, unit_rows
 
 
 class Polyhedron(cones.polyhedron.Polyhedron):
@@ -26,6 +26,7 @@ class Polyhedron(cones.polyhedron.Polyhedron):
         lines: directions added both ways.
         excluded_faces: rows that are strict in the Ehrhart series and weak otherwise, as in Normaliz.
         names: the coordinates' names; x1, ..., xn by default.
+        parameters: the names of the last coordinates, if those are parameters and not to be counted.
         ambient_dimension: n, where no row shows it.
 
     >>> Polyhedron(inequalities=[[3, -1, -1]], nonnegative=True)
@@ -45,6 +46,7 @@ class Polyhedron(cones.polyhedron.Polyhedron):
         lines: Any = None,
         excluded_faces: Any = None,
         names: Sequence[str] | None = None,
+        parameters: Sequence[str] = (),
         ambient_dimension: int | None = None,
     ) -> None:
         shape = _Shape(names, ambient_dimension)
@@ -60,8 +62,9 @@ class Polyhedron(cones.polyhedron.Polyhedron):
         if vertices is None and (rays is not None or lines is not None):
             points = [[0] * size]
         has_hull = vertices is not None or bool(points)
+        self.parameters = tuple(map(str, parameters))
         super().__init__(
-            names=_checked_names(names, size),
+            names=_checked_names(names, self.parameters, size),
             inequalities=_integral(weak) + (unit_rows(size + 1)[1:] if nonnegative else ()),
             equations=_integral(exact),
             strict=_integral(open_rows),
@@ -89,6 +92,28 @@ class Polyhedron(cones.polyhedron.Polyhedron):
             nonnegative=nonnegative,
             names=names,
         )
+
+    @staticmethod
+    def parse(text: str | bytes, format: str | None = None) -> "Polyhedron":
+        """The polyhedron that some constraints, or the content of a file in any known format, describe.
+
+        >>> Polyhedron.parse("x, y >= 0, 2x + 3y <= 12")
+        <Polyhedron in x, y: 3 inequalities>
+        """
+        from barvinok.formats import parse
+
+        return parse(text, format)
+
+    @staticmethod
+    def from_relations(relations: Any, variables: Any = None) -> "Polyhedron":
+        """The solutions of linear sympy relations, such as `[x >= 0, x < 9, Eq(Mod(x, 3), 1)]`.
+
+        The coordinates are `variables`, and any other symbols are parameters. By default every symbol is
+        a coordinate, in the order of the names.
+        """
+        from barvinok.formats.sympy_relations import read
+
+        return read(relations, variables)
 
     def __repr__(self) -> str:
         parts = {
@@ -127,7 +152,8 @@ class _Shape:
 
 
 def _integral(rows: list[list[Number]], *leading: int) -> Rows:
-    return tuple(cleared((*leading, *row)) for row in rows)
+    extended = ([*leading, *row] for row in rows)
+    return tuple(primitive(row) if all_integers(row) else cleared(row) for row in extended)
 
 
 def _congruence(row: list[Number]) -> Row:
@@ -137,10 +163,11 @@ def _congruence(row: list[Number]) -> Row:
     return tuple(int(entry * scale) for entry in row)
 
 
-def _checked_names(names: Sequence[str] | None, size: int) -> tuple[str, ...]:
-    if names is None:
-        return tuple(f"x{i + 1}" for i in range(size))
-    texts = tuple(map(str, names))
+def _checked_names(names: Sequence[str] | None, parameters: tuple[str, ...], size: int) -> tuple[str, ...]:
+    counted = size - len(parameters)
+    texts = (*(f"x{i + 1}" for i in range(counted)), *parameters) if names is None else tuple(map(str, names))
+    if counted < 0 or texts[counted:] != parameters:
+        raise InputError("parameters: expected the names of the last coordinates")
     if len(set(texts)) != size or len(texts) != size:
         raise InputError(f"names: expected {size} different names")
     return texts

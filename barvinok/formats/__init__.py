@@ -1,0 +1,76 @@
+"""Reading and writing polyhedra. A file goes bytes -> `decoding` -> `detection` -> one reader.
+
+Each reader is imported when it is needed: start-up is most of a small job.
+"""
+
+import os
+from importlib import import_module
+
+from barvinok.formats import decoding, detection
+from barvinok.polyhedron import Polyhedron
+from cones.errors import InputError
+
+# The module and the function that read each format.
+_READERS = {
+    "latte": ("latte", "read_inequalities"),
+    "latte-v": ("latte", "read_vertices"),
+    "cdd": ("cdd", "read"),
+    "normaliz": ("normaliz", "read"),
+    "polylib": ("polylib", "read"),
+    "isl": ("isl", "read"),
+    "lp": ("lp", "read"),
+    "mps": ("mps", "read"),
+    "plain": ("plain", "read"),
+}
+
+FORMAT_NAMES = tuple(_READERS)
+WRITABLE_FORMAT_NAMES = ("latte", "latte-v", "cdd", "normaliz", "isl")
+
+
+def read(path: str | os.PathLike[str], *, format: str | None = None) -> Polyhedron:
+    """The polyhedron in a file, or on standard input if `path` is `-`.
+
+    The format is told from the content, unless `format` is one of `latte`, `latte-v`, `cdd`, `normaliz`,
+    `polylib`, `isl`, `lp`, `mps` and `plain`.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    name = os.fsdecode(path)
+    try:
+        return _interpret(decoding.load(name), format, os.path.basename(name))
+    except InputError as error:
+        error.source = "<stdin>" if name == "-" else name if name.isprintable() else repr(name)
+        raise
+
+
+def parse(text: str | bytes, format: str | None = None) -> Polyhedron:
+    """The polyhedron that a file with this content describes."""
+    if not isinstance(text, str | bytes):
+        raise InputError(f"expected text, not {type(text).__name__}")
+    return _interpret(decoding.decode(text) if isinstance(text, bytes) else decoding.tidy(text), format, "")
+
+
+def write(polyhedron: Polyhedron, format: str) -> str:
+    """The text of a `latte`, `latte-v`, `cdd`, `normaliz` or `isl` file with the same lattice points."""
+    from barvinok.formats.writers import WRITERS
+
+    return WRITERS[_checked(format, WRITABLE_FORMAT_NAMES)](polyhedron)
+
+
+def _interpret(text: str, format: str | None, file_name: str) -> Polyhedron:
+    if not text or text.isspace():
+        raise InputError("the input is empty", line=1)
+    format = detection.detect(text) if format is None else _checked(format, FORMAT_NAMES)
+    if format == detection.BARE_MATRIX:
+        from barvinok.formats import bare_matrix
+
+        return bare_matrix.read(text, file_name)
+    module, function = _READERS[format]
+    polyhedron: Polyhedron = getattr(import_module(f"barvinok.formats.{module}"), function)(text)
+    return polyhedron
+
+
+def _checked(format: str, names: tuple[str, ...]) -> str:
+    if format not in names:
+        raise InputError(f"unknown format {format!r:.40}: choose from {', '.join(names)}")
+    return format

@@ -1,0 +1,2 @@
+def is_type_name(word: str) -> bool:
+    return False
