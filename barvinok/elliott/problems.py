@@ -1,0 +1,87 @@
+"""Constant-term problems from the literature, as text that `constant_term` and `barvinok ct` read.
+
+They are from Garsia, Musiker, Wallach and Xin, "Invariants, Kronecker products, and combinatorics of some
+remarkable Diophantine systems", and Garsia, Wallach, Xin and Zabrocki, "Kronecker coefficients via symmetric
+functions and constant term identities".
+"""
+
+from collections.abc import Sequence
+from itertools import product
+
+from barvinok.arrays import exact_integer
+from barvinok.elliott.text import Writer
+from cones.errors import InputError, LimitError
+from cones.integers import Row, decimal, negated, unit_rows
+
+_MOST_FACTORS = 12  # a problem in k factors has 2^k binomials
+
+
+def hdd(k: int) -> str:
+    """G_k(q), which counts by total weight the weightings of a k-cube's vertices with all facets alike."""
+    return _cube(k, "G", has_numerator=False)
+
+
+def sdd(k: int) -> str:
+    """W_k(q), the Hilbert series of the invariants of k qubits under SL(2) x ... x SL(2)."""
+    return _cube(k, "W", has_numerator=True)
+
+
+def _cube(k: int, letter: str, *, has_numerator: bool) -> str:
+    names = _numbered("a", k)
+    squares = [(0, *(2 * entry for entry in unit)) for unit in unit_rows(len(names))]
+    corners = [(1, *signs) for signs in product((1, -1), repeat=len(names))]
+    fraction = _fraction(["q", *names], "1", squares if has_numerator else [], corners)
+    return f"# {letter}_{k}(q)\neliminate: {', '.join(names)}\n{fraction}"
+
+
+# The coefficient of q^m y^r in  prod(1 - y_i) / prod over subsets S of (1 - q y^S)  is the multiplicity of the
+# trivial character in the product of the characters (m - r_i, r_i) of S_m, provided that m >= 2 max(r).
+def kronecker(*second_rows: int, m: int | None = None) -> str:
+    """The Kronecker coefficient of the partitions (m - r, r), one for each r given.
+
+    Without `m` it is their series in q, over all m >= 2 max(r).
+    """
+    rows = [exact_integer(row, "a second row", 0) for row in second_rows]
+    names = _numbered("y", len(rows))
+    least = 2 * max(rows)
+    if m is not None and exact_integer(m, "m", 0) < least:
+        raise InputError(f"m must be at least {decimal(least)}, for every (m - r, r) to be a partition")
+    shapes = ", ".join(f"({'m' if m is None else decimal(m)} - {decimal(r)}, {decimal(r)})" for r in rows)
+    # Without m, t marks m - 2 max(r), and its negative powers are dropped.
+    marks = (1, 1) if m is None else (1,)
+    writer = Writer(["q", "t"][: len(marks)] + names)
+    lead = writer.monomial(negated((0, least, *rows) if m is None else (m, *rows)), 1)
+    units = [(0,) * len(marks) + unit for unit in unit_rows(len(rows))]
+    corners = [marks + subset for subset in product((0, 1), repeat=len(rows))]
+    listed = ", ".join(names)
+    header = f"eliminate: {listed}\nnonnegative: t" if m is None else f"eliminate: q, {listed}"
+    return f"# Kronecker coefficient of {shapes}\n{header}\n{_fraction(writer.names, lead, units, corners)}"
+
+
+def kronecker_series(k: int, *, ordered: bool = False) -> str:
+    """F_k, the sum of all those coefficients of k partitions times q^m y^r; if `ordered`, over r1 >= r2 >= ..."""
+    kept, marks = _numbered("y", k), _numbered("t", k)
+    units = unit_rows(len(kept))
+
+    # The exponents of the marks are m - 2 r_i, or else m - 2 r_1 and the r_(i-1) - r_i.
+    def marked(m: int, r: Row) -> Row:
+        gaps = (m - 2 * r[0], *(a - b for a, b in zip(r, r[1:]))) if ordered else (m - 2 * a for a in r)
+        return (m, *r, *gaps)
+
+    corners = [marked(1, subset) for subset in product((0, 1), repeat=len(kept))]
+    fraction = _fraction(["q", *kept, *marks], "1", [marked(0, unit) for unit in units], corners)
+    return f"# Series of the Kronecker coefficients of {k} two-row partitions\nnonnegative: {', '.join(marks)}\n{fraction}"
+
+
+def _numbered(stem: str, count: int) -> list[str]:
+    count = exact_integer(count, "the number of factors", 1)
+    if count > _MOST_FACTORS:
+        raise LimitError(f"at most {_MOST_FACTORS} factors are supported")
+    return [f"{stem}{i}" for i in range(1, count + 1)]
+
+
+def _fraction(names: Sequence[str], lead: str, above: Sequence[Row], below: Sequence[Row]) -> str:
+    writer = Writer(names)
+    top, bottom = ([f"(1 - {writer.monomial(row, 1)})" for row in rows] for rows in (above, below))
+    lines = " *\n  ".join(" * ".join(bottom[i : i + 4]) for i in range(0, len(bottom), 4))
+    return f"{' * '.join(top if top and lead == '1' else [lead, *top])} / (\n  {lines}\n)"
