@@ -7,7 +7,7 @@ def survey(
     points if one was found. None if it looks empty or unbounded. Entries are below 2^62."""
 
 class Search:
-    """The lattice points of a box that satisfy some rows. OverflowError if a row may reach 2^62 on the box."""
+    """The lattice points of a box that satisfy rows. OverflowError if a row may reach 2^62 on the box."""
 
     def __init__(self, rows: Sequence[Sequence[int]], box: Sequence[tuple[int, int]], /) -> None: ...
     def estimate_work(self, population: int, /) -> float:

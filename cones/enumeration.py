@@ -134,8 +134,8 @@ def _tamed(rows: _Matrix) -> _Matrix | int | None:
 
 def _fitted(rows: _Matrix) -> tuple[_Matrix, _Box] | None:
     """The rows in a reduced basis, and a proved box around the origin that holds their lattice points."""
-    # If row i varies by R_i over the polytope, it is at least R_i / (d + 1) above its least at the centroid. So
-    # the ellipsoid sum (a_i.y / R_i)^2 <= 1 has the polytope's shape, within a factor (d + 1) sqrt(rows).
+    # If row i varies by R_i over the polytope, it is at least R_i / (d + 1) above its least at the centroid.
+    # So the ellipsoid sum (a_i.y / R_i)^2 <= 1 has the polytope's shape, within a factor (d + 1) sqrt(rows).
     used: list[float] | None = None
     for surveys_left in reversed(range(_MAX_SURVEYS)):
         near = [i for i, row in enumerate(rows) if row[0] < _WORD]
@@ -163,7 +163,7 @@ def _translated(rows: _Matrix, origin: list[int]) -> _Matrix:
 
 
 def _reduced(rows: _Matrix, weights: list[int]) -> _Matrix:
-    """The rows in a basis that is LLL-reduced for the norm sum (weight_i a_i.y)^2, its shortest vector last."""
+    """The rows in a basis that is LLL-reduced for the norm sum (weight_i a_i.y)^2, shortest vector last."""
     constants, *columns = zip(*rows)
     weighted = fmpz_mat([[entry * weight for entry, weight in zip(column, weights)] for column in columns])
     basis = weighted.lll().tolist()[::-1]
