@@ -33,6 +33,10 @@ class Polyhedron(cones.polyhedron.Polyhedron):
     <Polyhedron in x1, x2: 3 inequalities>
     """
 
+    # Coordinates that a reader added for `mod` and `floor`. The others determine them, so the count is
+    # unchanged; but that is not so in a dilate, and the interior and the volume mean nothing either.
+    remainders: tuple[str, ...] = ()
+
     def __init__(
         self,
         *,

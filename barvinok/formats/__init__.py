@@ -27,17 +27,18 @@ FORMAT_NAMES = tuple(_READERS)
 WRITABLE_FORMAT_NAMES = ("latte", "latte-v", "cdd", "normaliz", "isl")
 
 
-def read(path: str | os.PathLike[str], *, format: str | None = None) -> Polyhedron:
+def read(path: str | os.PathLike[str], *, format: str | None = None, all_integer: bool = False) -> Polyhedron:
     """The polyhedron in a file, or on standard input if `path` is `-`.
 
     The format is told from the content, unless `format` is one of `latte`, `latte-v`, `cdd`, `normaliz`,
-    `polylib`, `isl`, `lp`, `mps` and `plain`.
+    `polylib`, `isl`, `lp`, `mps` and `plain`. With `all_integer`, the continuous variables of an LP or MPS
+    file count as integers; without it they are refused.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
     name = os.fsdecode(path)
     try:
-        return _interpret(decoding.load(name), format, os.path.basename(name))
+        return _interpret(decoding.load(name), format, os.path.basename(name), all_integer)
     except InputError as error:
         error.source = "<stdin>" if name == "-" else name if name.isprintable() else repr(name)
         raise
@@ -47,7 +48,7 @@ def parse(text: str | bytes, format: str | None = None) -> Polyhedron:
     """The polyhedron that a file with this content describes."""
     if not isinstance(text, str | bytes):
         raise InputError(f"expected text, not {type(text).__name__}")
-    return _interpret(decoding.decode(text) if isinstance(text, bytes) else decoding.tidy(text), format, "")
+    return _interpret(decoding.decode(text) if isinstance(text, bytes) else decoding.tidy(text), format)
 
 
 def write(polyhedron: Polyhedron, format: str) -> str:
@@ -57,7 +58,7 @@ def write(polyhedron: Polyhedron, format: str) -> str:
     return WRITERS[_checked(format, WRITABLE_FORMAT_NAMES)](polyhedron)
 
 
-def _interpret(text: str, format: str | None, file_name: str) -> Polyhedron:
+def _interpret(text: str, format: str | None, file_name: str = "", all_integer: bool = False) -> Polyhedron:
     if not text or text.isspace():
         raise InputError("the input is empty", line=1)
     format = detection.detect(text) if format is None else _checked(format, FORMAT_NAMES)
@@ -66,7 +67,8 @@ def _interpret(text: str, format: str | None, file_name: str) -> Polyhedron:
 
         return bare_matrix.read(text, file_name)
     module, function = _READERS[format]
-    polyhedron: Polyhedron = getattr(import_module(f"barvinok.formats.{module}"), function)(text)
+    reader = getattr(import_module(f"barvinok.formats.{module}"), function)
+    polyhedron: Polyhedron = reader(text, all_integer) if format in ("lp", "mps") else reader(text)
     return polyhedron
 
 

@@ -1,4 +1,4 @@
-"""The `.ine` and `.ext` files of cddlib and lrs: LattE's rows between `begin` and `end`, with options around."""
+"""The `.ine` and `.ext` files of cddlib and lrs: LattE's rows between `begin` and `end`, and options."""
 
 import re
 import warnings

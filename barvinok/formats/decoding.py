@@ -39,6 +39,7 @@ _ASCII_SPELLINGS = {
     " and ": "\u2227",
     " or ": "\u2228",
     "inf": "\u221e",
+    **{str(digit): chr(0x2080 + digit) for digit in range(10)},  # subscripts
 }
 
 

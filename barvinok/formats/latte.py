@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from barvinok.formats import limits
 from barvinok.formats.numerals import is_numeral, quoted
-from barvinok.formats.words import Matrix, Words, header_position, without_comments
+from barvinok.formats.words import Matrix, Words, header_position, unit_row, without_comments
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 
@@ -22,7 +22,7 @@ def read_inequalities(text: str) -> Polyhedron:
         else:
             raise unexpected(words, len(rows), "'linearity', 'nonnegative' or the end")
     limits.check_shape(len(rows) + len(nonnegative), dimension, words.line)
-    rows += [[0] * (j + 1) + [1] + [0] * (dimension - j - 1) for j in sorted(nonnegative)]
+    rows += (unit_row(dimension + 1, j + 1) for j in sorted(nonnegative))
     return from_constraint_rows(rows, linearity, dimension)
 
 

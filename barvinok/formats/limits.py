@@ -1,4 +1,4 @@
-"""How large an input may be. Each limit is far above what can be counted, and is checked before memory is taken."""
+"""How large an input may be. Each limit is far above real use, and is checked before memory is taken."""
 
 from cones.errors import LimitError
 
@@ -9,6 +9,7 @@ ENTRIES = 20_000_000  # rows times columns: the matrices are dense, however spar
 DIGITS = 100_000  # of a number, whether written out or computed, and of a row's common denominator
 EXPONENT = 10_000  # in 1e100 and in 10^100
 NESTING = 100  # brackets within brackets
+EXPANSION = 4_096  # the rows that one constraint with min, max or absolute values becomes
 
 _BITS = DIGITS * 3322 // 1000 + 1
 
@@ -46,3 +47,10 @@ def check_exponent(exponent: int, line: int | None = None) -> None:
 def check_nesting(depth: int, line: int | None = None) -> None:
     if depth > NESTING:
         raise LimitError(f"brackets are nested deeper than the limit of {NESTING}", line=line)
+
+
+def check_expansion(rows: int) -> None:
+    if rows > EXPANSION:
+        raise LimitError(
+            f"min, max and absolute values make more rows of one than the limit of {EXPANSION:,}"
+        )

@@ -11,6 +11,12 @@ from cones.errors import InputError
 Matrix = list[list[Number]]
 
 
+def unit_row(width: int, index: int) -> list[Number]:
+    row: list[Number] = [0] * width
+    row[index] = 1
+    return row
+
+
 def without_comments(text: str) -> str:
     """Drops `/* */` comments, the rest of a line after `#`, `%` or `//`, and lines that start with `*`."""
     if not any(mark in text for mark in ("#", "%", "//", "*")):

@@ -1,0 +1,111 @@
+"""Slices of a cone, which is given as a polyhedron with its apex at the origin."""
+
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+from math import gcd, lcm
+
+from barvinok.formats.sublattices import complement_equations, integral_solution, kernel
+from barvinok.polyhedron import Polyhedron
+from cones import cddlib
+from cones.errors import InputError
+from cones.integers import Row, Rows, dot, negated
+
+
+def level_slice(cone: Polyhedron, form: Row) -> Polyhedron:
+    """The points at which the form is 1."""
+    rays = _rays(cone)
+    if rays is None or cone.lines or any(dot(form, ray) <= 0 for ray in rays):
+        inequalities, equations = _halfspaces(cone)
+        equations, points = (*equations, (-1, *form)), None
+    else:
+        # The generators are kept, since a polytope's facets may be far more than its vertices.
+        inequalities, equations = cone.inequalities, cone.equations
+        degrees = [dot(form, ray) for ray in rays]
+        points = [[Fraction(entry, degree) for entry in ray] for ray, degree in zip(rays, degrees)]
+    return Polyhedron(
+        inequalities=inequalities,
+        equations=equations,
+        vertices=points,
+        congruences=cone.congruences,
+        excluded_faces=cone.excluded_faces,
+        names=cone.names,
+    )
+
+
+def degree_one_slice(cone: Polyhedron, grading: Row | None) -> Polyhedron:
+    """The points of degree 1, one for each class modulo the lines in the cone.
+
+    The default degree is the integral form that is 1 on the first lattice point of each extreme ray.
+    """
+    rays = _rays(cone)
+    if rays is not None and not cone.lines:
+        if grading is None and not (cone.inequalities or cone.equations or cone.excluded_faces):
+            grading = _grading_of_generators(cone, rays)
+        if grading is not None and all(dot(grading, ray) > 0 for ray in rays):
+            return level_slice(cone, grading)
+    inequalities, equations = _halfspaces(cone)
+    forms = [row[1:] for row in inequalities + cone.excluded_faces + equations]
+    lines = kernel(forms, cone.ambient_dimension)
+    if lines:
+        if grading is not None and any(dot(grading, line) for line in lines):
+            raise InputError("the grading is not 0 on the lines that the cone contains")
+        warnings.warn("the cone contains lines: as in Normaliz, points are counted modulo them", stacklevel=2)
+        equations += complement_equations(forms, cone.congruences, cone.ambient_dimension)
+    pointed = Polyhedron(
+        inequalities=inequalities,
+        equations=equations,
+        congruences=cone.congruences,
+        excluded_faces=cone.excluded_faces,
+        names=cone.names,
+    )
+    if grading is None:
+        generators, _ = cddlib.generators(*pointed.halfspaces, cone.ambient_dimension)
+        grading = _required(_form_of_degree_one(cone, [row[1:] for row in generators if not row[0]], lines))
+    return level_slice(pointed, grading)
+
+
+def _rays(cone: Polyhedron) -> Rows | None:
+    if cone.generators is None:
+        return None
+    return tuple(dict.fromkeys(row[1:] for row in cone.generators if any(row[1:])))
+
+
+def _halfspaces(cone: Polyhedron) -> tuple[Rows, Rows]:
+    """Its inequalities, the excluded faces apart, and its equations."""
+    if cone.generators is None:
+        return cone.inequalities, cone.equations
+    facets, equations = cddlib.halfspaces(cone.generators, cone.lines)
+    return facets + cone.inequalities, equations + cone.equations
+
+
+def _grading_of_generators(cone: Polyhedron, rays: Rows) -> Row | None:
+    """The implicit grading of a pointed cone, found without its facets. None if the cone is not pointed."""
+    if (form := _form_of_degree_one(cone, rays, ())) is not None:
+        return form
+    if cddlib.maximize((0,) * cone.ambient_dimension, [(-1, *ray) for ray in rays]) == "empty":
+        return None
+    # By Farkas' lemma a ray is extreme exactly if some form is negative on it and on no other.
+    extreme = [
+        ray
+        for ray in rays
+        if len(rays) == 1 or cddlib.maximize(negated(ray), [(0, *r) for r in rays if r != ray]) == "unbounded"
+    ]
+    return _required(_form_of_degree_one(cone, extreme, ()))
+
+
+def _form_of_degree_one(cone: Polyhedron, rays: Sequence[Row], lines: Rows) -> Row | None:
+    """An integral form that is 0 on the lines, and 1 on each primitive ray's first lattice point."""
+    steps = (lcm(*(row[-1] // gcd(row[-1], dot(row[1:-1], ray)) for row in cone.congruences)) for ray in rays)
+    if any(step != 1 for step in steps):  # an integral form is a multiple of the step there
+        return None
+    return integral_solution([*rays, *lines], [1] * len(rays) + [0] * len(lines), cone.ambient_dimension)
+
+
+def _required(grading: Row | None) -> Row:
+    if grading is None:
+        raise InputError(
+            "the file describes a cone with no grading, and no integral form is 1 on all its extreme rays; "
+            "add 'grading' or 'total_degree'"
+        )
+    return grading

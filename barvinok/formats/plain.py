@@ -1,0 +1,297 @@
+"""Constraints as people type them, one to a line or separated by commas: `0 <= x < n/2, x = 1 mod 3`."""
+
+import re
+import warnings
+from typing import NamedTuple
+
+from barvinok.arrays import Number
+from barvinok.formats.expressions import NAME, OPERATORS, RELATIONS, ExpressionParser
+from barvinok.formats.numerals import number, quoted
+from barvinok.formats.scanner import SCIENTIFIC, Scanner
+from barvinok.formats.system import (
+    CONSTANT,
+    Affine,
+    add_to,
+    check_relation_count,
+    constant_value,
+    natural_order,
+)
+from barvinok.formats.words import blanked, numbered_lines
+from barvinok.polyhedron import Polyhedron
+from cones.errors import InputError
+
+_INDEX = r"\[ *+[0-9]++(?: *+, *+[0-9]++)*+ *+\]"
+_TOKEN = rf" *+({SCIENTIFIC}|{NAME}(?:{_INDEX}|\{{[0-9,]++\}})*+|{OPERATORS})"
+_COMMENT = r"(?m)/\*(?s:.*?)(?:\*/|\Z)|#.*|^ *+(?://|%).*"
+_MOD = re.compile(r"(?i)\bmod\b|%")
+_DECLARATION = r"(?i) *+(parameters?|variables?)(?: *+:| (?= *+[^\W\d]))"
+
+
+def read(text: str) -> Polyhedron:
+    text = blanked(_COMMENT, text)
+    check_relation_count(text)
+    parser = _Parser(Scanner(text, _TOKEN, _after_title(text)))
+    with parser.scanner.locating_errors():
+        return parser.whole_text()
+
+
+def _after_title(text: str) -> int:
+    """Leading lines with a word, and with nothing that makes a constraint or a sum, are a title."""
+    position = 0
+    for line, content in numbered_lines(text):
+        if re.search(r"(?i)[<=>+]|\b(?:true|false)\b", content) or re.match(_DECLARATION, content):
+            break
+        if not re.search(r"[^\W\d_]{3}", content):
+            break
+        position = text.index(content, position) + len(content)
+        last = line
+    if position and re.compile("[<=>]").search(text, position):
+        warnings.warn(f"the text up to line {last} has no constraint and was taken as a title", stacklevel=2)
+        return position
+    if position:
+        raise InputError("found no constraint, and no header of a known file format", line=last)
+    return 0
+
+
+class _Chain(NamedTuple):
+    """`sides[0] signs[0] sides[1] ...`; a lone name between commas has no signs."""
+
+    sides: list[Affine]
+    signs: list[str]
+    position: int
+
+
+class _Parser(ExpressionParser):
+    def __init__(self, scanner: Scanner) -> None:
+        super().__init__(scanner)
+        self._declared: dict[str, list[str]] = {}
+        self._chains: list[_Chain] = []
+        self._doubtful: list[tuple[_Chain, _Chain]] = []
+        self._modulus_may_follow = False
+        self._loose_mod = False
+        self._clause_depth = 0
+        # `2e1` is a number, unless e1 shows elsewhere as a variable.
+        self._names_like_exponents = set(re.findall(r"(?<![\w.])[eE][0-9]*+(?!\w)", scanner.text))
+
+    def whole_text(self) -> Polyhedron:
+        scanner = self.scanner
+        while scanner.token:
+            if scanner.accept("\n", ";", ","):
+                continue
+            if declaration := re.compile(_DECLARATION).match(scanner.text, scanner.start):
+                scanner.seek(declaration.end())
+                self._declare(declaration[1].lower().rstrip("s"))
+            else:
+                self._statement()
+            scanner.accept(".")
+            if scanner.token not in ("\n", ";", ""):
+                raise scanner.unexpected("a comma or the end of the line")
+        if not self.system.rows and not self.system.congruences and not self._declared:
+            raise InputError("found no constraint, and no header of a known file format")
+        self._settle_doubts()
+        parameters = self._declared.get("parameter", [])
+        names = self._declared.get("variable") or natural_order(
+            self.system.variables.keys() - set(parameters)
+        )
+        return self.system.polyhedron(names, parameters)
+
+    def _declare(self, kind: str) -> None:
+        if self.system.rows or self.system.congruences:
+            raise InputError(f"{kind}s must be declared above the constraints")
+        names = self._declared.setdefault(kind, [])
+        while self.scanner.token not in ("\n", ";", ""):
+            name = self.scanner.token.replace(" ", "")
+            if not self.at_name() or name in self.system.variables:
+                raise self.scanner.unexpected(f"the name of a new {kind}")
+            self.scanner.take()
+            names += self.system.variable(name)
+            self.scanner.accept(",")
+
+    def _statement(self) -> None:
+        scanner = self.scanner
+        if self.at_name() and scanner.following() == ":":  # a label
+            scanner.take()
+            scanner.take()
+        self._chains = []
+        self.conjunction()
+        while scanner.accept(","):
+            if scanner.token in ("\n", "") and (not self._chains or self._chains[-1].signs):
+                break
+            self.skip_line_breaks()
+            scanner.accept("and")
+            self.conjunction()
+        self._join_lists()
+
+    def comparisons(self) -> None:
+        scanner = self.scanner
+        chain = _Chain([], [], scanner.start)
+        chain.sides.append(self._side())
+        self._chains.append(chain)
+        if _name(chain.sides[0]) and scanner.token not in RELATIONS and scanner.token not in ("!=", "<>"):
+            return
+        while not chain.signs or scanner.token in RELATIONS:
+            chain.signs.append(self.relation())
+            # After `x mod 3 =`, a `mod` on the right gives a remainder too.
+            is_equation = chain.signs == ["="] and not _MOD.search(
+                scanner.text, chain.position, scanner.start
+            )
+            chain.sides.append(self._side(modulus_may_follow=is_equation))
+            if self._read_congruence(chain):
+                self._chains[-1] = _Chain([{}, {}], ["="], chain.position)
+                return
+            self.system.compare(chain.sides[-2], chain.signs[-1], chain.sides[-1])
+        if re.compile(r",[0-9]").match(scanner.text, scanner.start) and not any(
+            map(_has_variable, chain.sides)
+        ):
+            raise InputError("write decimals with a point: a comma separates constraints")
+
+    def _side(self, modulus_may_follow: bool = False) -> Affine:
+        start = self.scanner.start
+        self._modulus_may_follow, self._loose_mod = modulus_may_follow, False
+        form = self.sum()
+        if self._loose_mod and _is_a_sum(self.scanner.text[start : self.scanner.start]):
+            raise InputError("'mod' beside a sum can be read two ways; add brackets, as in (x + y) mod 3")
+        return form
+
+    def mod_is_remainder(self) -> bool:
+        if self._depth > self._clause_depth:
+            return True
+        self._loose_mod = not self._modulus_may_follow
+        return not self._modulus_may_follow
+
+    def clause(self) -> None:
+        self._clause_depth = self._depth
+        super().clause()
+
+    def _read_congruence(self, chain: _Chain) -> bool:
+        """The end of `x = 1 mod 3` or of `x = 1 (mod 3)`."""
+        scanner = self.scanner
+        bracketed = scanner.token == "(" and scanner.following().lower() == "mod"
+        if not bracketed and scanner.token.lower() != "mod":
+            return False
+        if chain.signs != ["="]:
+            raise InputError("only a single equation can hold modulo a number")
+        scanner.accept("(")
+        scanner.take()
+        self.system.congruence(add_to(dict(chain.sides[0]), chain.sides[1], -1), self.modulus())
+        if bracketed:
+            scanner.expect(")")
+        return True
+
+    def _join_lists(self) -> None:
+        """Bounds the lone names of `x, y >= 0`, `0 <= x, y` and `0 <= x, y, z <= 3` like their neighbours."""
+        before: _Chain | None = None
+        names: list[_Chain] = []
+        for after in (*self._chains, None):
+            if after is not None and not after.signs:
+                names.append(after)
+                continue
+            if names:
+                self._join(before, names, after)
+            elif before is not None and after is not None and _is_range(before, after):
+                self._doubtful.append((before, after))
+            before, names = after, []
+
+    def _join(self, before: _Chain | None, names: list[_Chain], after: _Chain | None) -> None:
+        forms = [name.sides[0] for name in names]
+        listed = set(map(_name, forms))
+        if before is not None and not _opens_a_list(before.sides[-1], listed):
+            before = None
+        if after is not None and not _opens_a_list(after.sides[0], listed):
+            after = None
+        if before is not None and after is not None:
+            if not _is_range(before, after, any_bounds=True):
+                raise InputError("this list of names can be read two ways; put it on a line of its own")
+            self._close_range(before, after)
+        if before is None and after is None:
+            raise InputError(f"{quoted(_name(forms[0]))} stands alone, in no constraint")
+        if before is not None:
+            self.compare_all(before.sides[-2:-1], before.signs[-1], forms)
+        if after is not None:
+            self.compare_all(forms, after.signs[0], after.sides[1:2])
+
+    def _close_range(self, before: _Chain, after: _Chain) -> None:
+        self.system.compare(before.sides[-2], before.signs[-1], after.sides[0])
+        self.system.compare(before.sides[-1], after.signs[0], after.sides[1])
+
+    def _settle_doubts(self) -> None:
+        """`0 <= x, y <= 3` bounds both names on both sides, unless one of those bounds is given elsewhere."""
+        bounds = set()
+        for relation, form in self.system.rows if self._doubtful else ():
+            if len(entries := [entry for entry in form.items() if entry[0] != CONSTANT]) == 1:
+                name, factor = entries[0]
+                bounds |= (
+                    {(name, "<"), (name, ">")} if relation == "=" else {(name, ">" if factor > 0 else "<")}
+                )
+        ranges = []
+        for before, after in self._doubtful:
+            first, second, direction = _name(before.sides[1]), _name(after.sides[0]), before.signs[0][0]
+            if bounds.isdisjoint({(first, direction), (second, "<" if direction == ">" else ">")}):
+                self._close_range(before, after)
+                ranges.append(f"{first}, {second}")
+        if ranges:
+            advice = "for two separate constraints, use a semicolon or two lines"
+            warnings.warn(
+                f"both bounds around '{ranges[0]}' were applied to both names; {advice}", stacklevel=2
+            )
+
+    def variable(self, name: str) -> Affine:
+        name = name.replace(" ", "")
+        if "variable" in self._declared and name not in self.system.variables:
+            raise InputError(f"{quoted(name)} is not among the declared variables")
+        if re.compile(r"(?i)(?<! )\((?! *+mod)").match(self.scanner.text, self.scanner.start):
+            raise InputError(f"unknown function {quoted(name)}")
+        return self.system.variable(name)
+
+    def literal(self) -> Number:
+        scanner = self.scanner
+        parts = re.fullmatch(r"([0-9.]++)([eE][0-9]*+)(.*)", scanner.token)
+        if parts is None:
+            return super().literal()
+        mantissa, name, signed_exponent = parts.groups()
+        could_be_coefficient = mantissa.isdigit() and mantissa != "1"
+        if name in self._names_like_exponents and could_be_coefficient:
+            scanner.seek(scanner.start + len(mantissa))
+            return number(mantissa)
+        runs_on = (
+            signed_exponent and could_be_coefficient and scanner.text[scanner.end : scanner.end + 1].isalpha()
+        )
+        if name in self._names_like_exponents or runs_on:
+            raise InputError(
+                f"{quoted(scanner.take())} can be read two ways; write {mantissa}*{name}, or use 10^k"
+            )
+        return super().literal()
+
+
+def _name(form: Affine) -> str:
+    """The variable that the form is, or ""."""
+    key = next(iter(form), CONSTANT)
+    return key if len(form) == 1 and form[key] == 1 and not key.startswith("#") else CONSTANT
+
+
+def _has_variable(form: Affine) -> bool:
+    return constant_value(form) is None
+
+
+def _opens_a_list(form: Affine, listed: set[str]) -> bool:
+    return bool(_name(form)) and _name(form) not in listed
+
+
+def _is_range(before: _Chain, after: _Chain, any_bounds: bool = False) -> bool:
+    """Whether the two could be the ends of `low <= x, ..., y <= high`."""
+    if not any_bounds and (len(before.signs) > 1 or len(after.signs) > 1 or _has_variable(before.sides[0])):
+        return False
+    first, second = _name(before.sides[-1]), _name(after.sides[0])
+    if not first or not second or first == second or first in after.sides[1] or second in before.sides[-2]:
+        return False
+    return before.signs[-1][0] == after.signs[0][0] != "="
+
+
+def _is_a_sum(text: str) -> bool:
+    """Whether a plus or minus stands outside all brackets, a leading sign apart."""
+    depth = 0
+    for mark in re.findall(r"[-+()\[\]]", text.lstrip(" \n+-")):
+        if depth == 0 and mark in "+-":
+            return True
+        depth += (mark in "([") - (mark in ")]")
+    return False
