@@ -249,5 +249,10 @@ class PoleTest:
             coefficients.append(coefficients[-1] * slope / n)
         return nmod_poly(coefficients, self.PRIME)
 
+    def note_cancelled(self) -> None:
+        """For terms whose poles were summed elsewhere, and gave 0."""
+        self._sums[1] += 0
+
     def cancelled(self) -> bool | None:
-        return all(total == 0 for total in self._sums.values()) if self._decided else None
+        """None if there was no pole to cancel, or if the test is undecided."""
+        return all(total == 0 for total in self._sums.values()) if self._sums and self._decided else None

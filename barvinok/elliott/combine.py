@@ -8,10 +8,11 @@ from typing import NamedTuple
 from flint import fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
-from barvinok.elliott.factoring import along, divisors, in_one_monomial, irreducible_factors
+from barvinok.elliott.factoring import along, in_one_monomial, irreducible_factors
 from barvinok.elliott.function import MOST_MONOMIALS, product_size
 from cones.errors import LimitError
 from cones.integers import Row
+from ehrhart.cyclotomic import divisors
 from ehrhart.laurent import Laurent, Monomials, Quotient, binomial, denominator_of, minus, times
 from ehrhart.slack_limit_kept import Spend
 

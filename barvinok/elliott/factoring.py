@@ -4,10 +4,11 @@ from collections import Counter
 from functools import lru_cache
 from math import gcd
 
-from flint import fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 
 from cones.errors import LimitError
 from cones.integers import Row, primitive
+from ehrhart.cyclotomic import divisors
 from ehrhart.laurent import Laurent, Monomials, binomial, from_flint, split_unit, times, to_flint
 
 # 1 - m^n and 1 + m^n split by formula, anything else by search. FLINT takes about a second at either degree.
@@ -30,13 +31,6 @@ def in_one_monomial(factor: Monomials) -> tuple[Row, fmpq_poly] | None:
     for exponent, coefficient in factor:
         polynomial[gcd(*exponent)] = to_flint(coefficient)
     return base, polynomial
-
-
-def divisors(number: int) -> list[int]:
-    found = [1]
-    for prime, multiplicity in fmpz(number).factor():
-        found = [divisor * int(prime) ** k for k in range(multiplicity + 1) for divisor in found]
-    return found
 
 
 @lru_cache(maxsize=4096)

@@ -134,7 +134,7 @@ class Evaluator:
         quotient = raised.expanded()
         (place, number), *rest = quotient.numerator.monomials() or [((), 0)]
         if rest or any(place) or quotient.denominator or number.denominator != 1:
-            text = shortened(self._writer.quotient(quotient))
+            text = shortened(self._writer.sum([quotient]))
             raise InputError(
                 f"the exponent {text} is not an integer, so this is not Elliott-rational", line=line
             )

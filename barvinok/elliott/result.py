@@ -8,13 +8,14 @@ from barvinok.arrays import exact_integer
 from barvinok.elliott.combine import combined
 from barvinok.elliott.expansion import expansion, ungraded_factor
 from barvinok.elliott.function import MOST_MONOMIALS
-from barvinok.elliott.text import LatexWriter, Writer, shortened
+from barvinok.elliott.text import Writer, shortened
 from cones.errors import InputError
 from cones.integers import Row
 from ehrhart.laurent import Laurent, Monomials, Number, Quotient, collected
+from ehrhart.printing import Notation, Printable
 
 
-class RationalSum:
+class RationalSum(Printable):
     """A short sum of rational functions of the kept variables.
 
     `str()` is text that `constant_term` and sympy read, and `len()` the number of terms. Two sums in the same
@@ -111,21 +112,12 @@ class RationalSum:
         number = self._number()
         return hash(self._names if number is None else number)
 
-    def __format__(self, raised: str) -> str:
-        """`format(result, "**")` writes powers as Python does."""
-        if raised not in ("", "^", "**"):
-            return format(str(self), raised)
-        return Writer(self._names, raised or "^").sum(self._quotients)
-
-    def __repr__(self) -> str:
-        return format(self)
-
     def __reduce__(self) -> tuple[Any, ...]:
         plain = [(numerator.monomials(), denominator) for numerator, denominator in self._quotients]
         return _restored, (self._names, plain, self._symbols, self._checks)
 
-    def _repr_latex_(self) -> str:
-        return f"${LatexWriter(self._names).sum(self._quotients)}$"
+    def _written(self, notation: Notation) -> str:
+        return Writer(self._names, notation).sum(self._quotients)
 
     def _number(self) -> Number | None:
         numerator, denominator = combined(self._quotients, len(self._names))

@@ -1,0 +1,29 @@
+"""The geometric backend: Theorem 1 of Xin, "A Euclid style algorithm for MacMahon's partition analysis".
+
+The constant term of L^-b / prod(1 - M_j L^A_j) is the sum of prod(M_j^alpha_j) over the integer points of
+{alpha >= 0 : A alpha = b}. That polyhedron is pointed, so Brion's identity holds for it, bounded or not.
+"""
+
+from contextlib import suppress
+from random import Random
+
+from barvinok.elliott.kernel_sum import kernel_sum
+from barvinok.elliott.statement import Problem
+from cones.errors import LimitError
+from ehrhart.jobs import Settings
+from ehrhart.laurent import Quotient
+from ehrhart.slack_limit_kept import PoleTest
+
+
+def solve(problem: Problem, settings: Settings, poles: PoleTest | None = None) -> list[Quotient]:
+    if settings.seed:  # the order of the inequalities is that of the perturbation
+        columns = Random(settings.seed).sample(problem.columns, len(problem.columns))
+        problem = problem._replace(columns=tuple(columns))
+    if problem.kept <= 1:
+        # The kernel's results are dense. Where they would be too long, the short sum is still short.
+        with suppress(LimitError):
+            if (quotients := kernel_sum(problem, settings, poles)) is not None:
+                return quotients
+    from barvinok.elliott.cone_sum import cone_sum
+
+    return cone_sum(problem, settings.seed, poles)

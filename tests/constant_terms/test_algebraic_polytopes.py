@@ -1,0 +1,115 @@
+"""Counts and Ehrhart series by the algebraic backend, against brute force and the geometric one."""
+
+import subprocess
+import sys
+from itertools import product
+from random import Random
+
+import pytest
+
+import barvinok
+from barvinok import Polyhedron, UnboundedError, algebraic
+
+REACH = 2
+
+
+def random_polytope(seed):
+    """Inside the cube of radius REACH, with constraints of every kind."""
+    random = Random(seed)
+    size = random.choice([1, 2, 2, 3])
+
+    def rows(counts, least=-1):
+        return [
+            [random.randint(least, 5), *(random.randint(-3, 3) for _ in range(size))]
+            for _ in range(random.choice(counts))
+        ]
+
+    sides = [[random.randint(0, REACH), *(-(i == j) for i in range(size))] for j in range(size)]
+    inequalities = [*sides, *([REACH - 1, *(int(i == j) for i in range(size))] for j in range(size))]
+    inequalities += rows([0, 1, 2])
+    if random.random() < 0.15:
+        inequalities.append([-entry for entry in inequalities[-1]])
+    return Polyhedron(
+        inequalities=inequalities,
+        equations=rows([0, 0, 0, 1]),
+        strict=rows([0, 0, 0, 1]),
+        congruences=[[*row, random.randint(2, 4)] for row in rows([0, 0, 0, 1, 2])],
+    )
+
+
+def brute_force(polytope, dilation):
+    def values(rows, point):
+        return (sum(a * x for a, x in zip(row, (dilation, *point))) for row in rows)
+
+    side = range(-REACH * dilation, REACH * dilation + 1)
+    return sum(
+        all(value >= 0 for value in values(polytope.inequalities, point))
+        and all(value > 0 for value in values(polytope.strict, point))
+        and not any(values(polytope.equations, point))
+        and not any(v % row[-1] for v, row in zip(values(polytope.congruences, point), polytope.congruences))
+        for point in product(side, repeat=polytope.ambient_dimension)
+    )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_polytopes(seed):
+    polytope = random_polytope(seed)
+    expected = [brute_force(polytope, dilation) for dilation in (1, 2, 3)]
+    assert [algebraic.count(polytope, dilation) for dilation in (1, 2, 3)] == expected
+    series = algebraic.ehrhart_series(polytope)
+    assert list(series.terms(4))[1:] == expected
+    assert series == barvinok.ehrhart_series(polytope)
+    for dilation, interior in product((0, 5, 10**20), (False, True)):
+        assert algebraic.count(polytope, dilation, interior) == barvinok.count(
+            polytope, dilation, interior=interior
+        )
+
+
+def test_vertices_and_relative_interior():
+    triangle = Polyhedron(vertices=[[5, 0, 0], [0, 5, 0], [0, 0, 5]])
+    assert (algebraic.count(triangle), algebraic.count(triangle, interior=True)) == (21, 6)
+    assert list(algebraic.ehrhart_series(triangle, interior=True).terms(3)) == [0, 6, 36]
+
+
+def test_excluded_faces_are_strict_in_the_series_alone():
+    segment = Polyhedron(inequalities=[[3, -1]], excluded_faces=[[0, 1]])
+    assert algebraic.count(segment) == 4
+    assert list(algebraic.ehrhart_series(segment).terms(3)) == [0, 3, 6]
+
+
+@pytest.mark.parametrize("rows", [[[0, 1, 0], [0, 0, 1]], [[0, 1, 0], [1, -1, 0]]])
+def test_unbounded_is_refused_unless_empty(rows):
+    with pytest.raises(UnboundedError):
+        algebraic.count(Polyhedron(inequalities=rows))
+    assert algebraic.count(Polyhedron(inequalities=[*rows, [-1, -1, 0]])) == 0
+
+
+def test_row_reduction_undoes_a_disguise():
+    plain = [[-20, 1, 1, 1, 1, 1], [-30, 0, 1, 2, 3, 4]]
+    mixed = [[p * a + q * b for a, b in zip(*plain)] for p, q in ((10**9 + 1, 10**9), (10**9, 10**9 - 1))]
+    expected = sum(
+        a + b + c + d <= 20 and a + 2 * b + 3 * c + 4 * d == 30 for a, b, c, d in product(range(21), repeat=4)
+    )
+    assert algebraic.count(Polyhedron(equations=mixed, nonnegative=True), budget=0.05) == expected
+
+
+def test_budget():
+    knapsack = Polyhedron(equations=[[-(10**12), *(7**k + k for k in range(3, 14))]], nonnegative=True)
+    for function in (algebraic.count, algebraic.ehrhart_series):
+        with pytest.raises(algebraic.BudgetError):
+            function(knapsack, budget=0.1)
+
+
+def test_the_backends_load_apart():
+    script = """
+import sys
+from barvinok.elliott.constant_term import constant_term
+constant_term("1/((1 - q a)(1 - q/a^2)(1 - q a^3))", eliminate="a", backend=sys.argv[1])
+print(*sys.modules)
+"""
+
+    def loaded(backend):
+        return subprocess.check_output([sys.executable, "-c", script, backend], text=True).split()
+
+    assert not {"barvinok.algebraic", "sympy"}.intersection(loaded("geometric"))
+    assert "barvinok.elliott.geometric" not in loaded("algebraic")
