@@ -33,7 +33,7 @@ sanitize: .venv/built .venv/tools
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
 	PYTHONPATH="$(SANITIZED):$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("platlib"))')" \
-		$(BIN)/python -S -P -m pytest --capture=sys tests/kernel $(ARGS)
+		$(BIN)/python -S -P -m pytest -o pythonpath=tests --capture=sys tests/kernel $(ARGS)
 
 benchmark: .venv/built
 	$(BIN)/python -m benchmarks $(ARGS)

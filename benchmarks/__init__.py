@@ -1,0 +1,1 @@
+"""This program against LattE, barvinok and Normaliz. See `python -m benchmarks --help`."""

@@ -1,0 +1,80 @@
+"""The polytopes that `barvinok.families` lacks. The random ones draw only from the `rng` given."""
+
+from itertools import combinations, permutations
+from math import isqrt
+from random import Random
+
+from flint import fmpz_mat
+
+from barvinok import Polyhedron, families
+from cones.integers import dot, unit_rows
+
+
+def knapsack(rng: Random, variables: int, digits: int, multiple: int) -> Polyhedron:
+    """Weights of so many digits, and a total of about `multiple` times the largest there could be."""
+    weights = rng.sample(range(10 ** (digits - 1), 10**digits), variables)
+    return families.knapsack(multiple * 10**digits + rng.randrange(10**digits), weights)
+
+
+def coins(rng: Random, variables: int, largest: int) -> Polyhedron:
+    """The knapsack of total 1, whose series counts the ways to pay each amount."""
+    return families.knapsack(1, rng.sample(range(2, largest), variables))
+
+
+def table(rng: Random, rows: int, columns: int, largest: int) -> Polyhedron:
+    """The tables with the margins of a random one."""
+    cells = [[rng.randint(1, largest) for _ in range(columns)] for _ in range(rows)]
+    return families.contingency_tables(list(map(sum, cells)), list(map(sum, zip(*cells))))
+
+
+def flow(rng: Random, nodes: int, largest: int) -> Polyhedron:
+    """Flows on the complete acyclic graph, with a random supply at every node but the last."""
+    arcs = list(combinations(range(nodes), 2))
+    balances = [
+        [-rng.randint(1, largest), *((node == tail) - (node == head) for tail, head in arcs)]
+        for node in range(nodes - 1)
+    ]
+    return Polyhedron(equations=balances, nonnegative=True)
+
+
+def simplex(rng: Random, dimension: int, largest: int) -> Polyhedron:
+    """The hull of random lattice points that span the space."""
+    while True:
+        vertices = [[rng.randint(0, largest) for _ in range(dimension)] for _ in range(dimension + 1)]
+        if fmpz_mat([[1, *vertex] for vertex in vertices]).det():
+            return Polyhedron(vertices=vertices)
+
+
+def dense(rng: Random, dimension: int, rows: int, largest: int, radius: int) -> Polyhedron:
+    """Random halfspaces that touch a ball. The first d normals span, and one more is minus their sum."""
+    normals = [[rng.randint(-largest, largest) for _ in range(dimension)] for _ in range(rows - 1)]
+    if not fmpz_mat(normals[:dimension]).det():
+        return dense(rng, dimension, rows, largest, radius)
+    normals.append([-sum(column) for column in zip(*normals[:dimension])])
+    return Polyhedron(inequalities=[[isqrt(radius**2 * dot(normal, normal)), *normal] for normal in normals])
+
+
+def binary_knapsacks(rng: Random, variables: int, rows: int) -> Polyhedron:
+    """The 0/1 vectors under some random capacities, each a third of its row's total weight."""
+    weights = [[rng.randint(0, 99) for _ in range(variables)] for _ in range(rows)]
+    return Polyhedron.from_matrices(
+        [*unit_rows(variables), *weights],
+        [1] * variables + [sum(row) // 3 for row in weights],
+        nonnegative=True,
+    )
+
+
+def condorcet(candidates: int, voters: int = 1) -> Polyhedron:
+    """Numbers of voters for each ranking, such that the first candidate loses to no other."""
+    rankings = list(permutations(range(candidates)))
+    duels = [
+        [0, *(1 if ranking.index(0) < ranking.index(rival) else -1 for ranking in rankings)]
+        for rival in range(1, candidates)
+    ]
+    return Polyhedron(inequalities=duels, equations=[[-voters] + [1] * len(rankings)], nonnegative=True)
+
+
+def small_polytopes(rng: Random, number: int) -> list[Polyhedron]:
+    """Polytopes of dimension 2 to 4, with up to five rows more than a simplex and one-digit normals."""
+    dimensions = [rng.randint(2, 4) for _ in range(number)]
+    return [dense(rng, d, d + rng.randint(1, 6), 9, rng.choice([2, 10, 100])) for d in dimensions]

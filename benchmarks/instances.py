@@ -1,0 +1,120 @@
+"""What is timed, and against whom."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+from typing import Literal
+
+from barvinok import Polyhedron, families
+from benchmarks import generators
+
+ISL, NORMALIZ, DUAL, PRIMAL = "barvinok", "Normaliz", "LattE dual", "LattE primal"
+
+# Every peer that can do the job, the likely winner first. For a rational polytope LattE gives the series only
+# as an unsimplified expression for Maple, so it takes part in series only for lattice polytopes.
+ISL_FIRST = (ISL, DUAL, PRIMAL, NORMALIZ)
+DUAL_FIRST = (DUAL, ISL, PRIMAL, NORMALIZ)
+PRIMAL_FIRST = (PRIMAL, DUAL, ISL, NORMALIZ)
+NORMALIZ_FIRST = (NORMALIZ, ISL, DUAL, PRIMAL)
+RATIONAL_SERIES = (NORMALIZ, ISL)
+
+Source = str | Callable[[Random], Polyhedron | list[Polyhedron]]
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    kind: str
+    source: Source  # a LattE file under the corpus folder, or a builder
+    peers: tuple[str, ...]
+    task: Literal["count", "series", "batch"] = "count"
+    dilation: int = 1
+    known: tuple[int, ...] = ()  # the published count, or counts at dilations 1, 2, ...
+
+
+def _file(name: str, kind: str, peers: tuple[str, ...]) -> Instance:
+    return Instance(name, kind, f"latte/{name}", peers)
+
+
+def _series(name: str, kind: str, source: Source, peers: tuple[str, ...], *known: int) -> Instance:
+    return Instance(f"{name}-series", kind, source, peers, "series", known=known)
+
+
+def _fixed(build: Callable[..., Polyhedron], *arguments: object) -> Source:
+    return lambda _: build(*arguments)
+
+
+def _drawn(build: Callable[..., Polyhedron | list[Polyhedron]], *arguments: int) -> Source:
+    return lambda rng: build(rng, *arguments)
+
+
+_LARGE = "awkward/large_lattice_polytope.latte"
+
+# Each against the peer that is the usual choice for it; two are out of every peer's reach.
+_HEADLINE = [
+    Instance("tiny", "knapsack", _fixed(families.knapsack, 41, [1, 5, 14]), (ISL,), known=(18,)),
+    _file("mountExample4", "table", (ISL,)),
+    _file("3x3x4_1.equ", "table", (ISL,)),
+    Instance("magic-5-sum-1000", "magic", _fixed(families.magic_squares, 5, 1000), (ISL,)),
+    _file("prob10_1.equ", "knapsack", (ISL,)),
+    _file("HivePolytopeMinutes3", "hive", (ISL,)),
+    Instance("birkhoff-6-sum-8", "magic", "latte/birkhoff-6.latte", (), dilation=8, known=(94459713879600,)),
+    _series("magic-5", "magic", _fixed(families.magic_squares, 5), (NORMALIZ,), 20, 449, 6792, 67063),
+    _series("condorcet", "voting", _fixed(generators.condorcet, 4), (NORMALIZ,), 6, 153),
+    _series("magic-6", "magic", _fixed(families.magic_squares, 6), (), 96, 14763, 957936, 33177456),
+    _series("large-lattice", "lattice polytope", _LARGE, (DUAL, ISL)),
+    Instance("large-lattice-x10-series", "lattice polytope", _LARGE, (DUAL, ISL), "series", dilation=10),
+]
+
+# Sized so that the best peer mostly needs between 0.1 and 30 seconds.
+_KINDS = [
+    _file("prob7_1.equ", "knapsack", ISL_FIRST),
+    Instance("knapsack-7x4", "knapsack", _drawn(generators.knapsack, 7, 4, 1000), DUAL_FIRST),
+    Instance("knapsack-5x9", "knapsack", _drawn(generators.knapsack, 5, 9, 10**4), DUAL_FIRST),
+    _series("knapsack-8", "knapsack", _drawn(generators.coins, 8, 500), RATIONAL_SERIES),
+    _file("4x5_1", "table", DUAL_FIRST),
+    _file("3x3x3_semi_18.equ", "table", ISL_FIRST),
+    Instance("table-3x7", "table", _drawn(generators.table, 3, 7, 1000), DUAL_FIRST),
+    _series("table-4x4", "table", _drawn(generators.table, 4, 4, 50), DUAL_FIRST),
+    _file("HivePolytopeMinutes1", "hive", ISL_FIRST),
+    _file("HivePolytopeMinutes2", "hive", ISL_FIRST),
+    _file("5flow_1.equ", "flow", DUAL_FIRST),
+    Instance("flow-7", "flow", _drawn(generators.flow, 7, 1000), DUAL_FIRST),
+    _series("flow-6", "flow", _drawn(generators.flow, 6, 20), DUAL_FIRST),
+    Instance("magic-5-sum-4", "magic", _fixed(families.magic_squares, 5, 4), NORMALIZ_FIRST),
+    Instance("birkhoff-5-sum-100", "magic", _fixed(families.birkhoff, 5, 100), ISL_FIRST),
+    _series("birkhoff-5", "magic", _fixed(families.birkhoff, 5), NORMALIZ_FIRST),
+    _series("symmetric-6", "magic", _fixed(families.symmetric_matrices, 6), RATIONAL_SERIES),
+    _file("hickerson-20", "simplex", NORMALIZ_FIRST),
+    _file("hickerson-36", "simplex", NORMALIZ_FIRST),
+    Instance("hickerson-13-x1000", "simplex", "latte/hickerson-13", PRIMAL_FIRST, dilation=1000),
+    _series("hickerson-14", "simplex", "latte/hickerson-14", RATIONAL_SERIES),
+    Instance("simplex-4", "simplex", _drawn(generators.simplex, 4, 999), PRIMAL_FIRST),
+    Instance("simplex-5", "simplex", _drawn(generators.simplex, 5, 99), NORMALIZ_FIRST),
+    _series("simplex-7", "simplex", _drawn(generators.simplex, 7, 15), NORMALIZ_FIRST),
+    Instance("cross-11", "cross-polytope", _fixed(families.cross_polytope, 11), NORMALIZ_FIRST),
+    Instance("cross-6-radius-1000", "cross-polytope", _fixed(families.cross_polytope, 6, 1000), ISL_FIRST),
+    _series("cross-10", "cross-polytope", _fixed(families.cross_polytope, 10), NORMALIZ_FIRST),
+    Instance("dense-3x40", "dense", _drawn(generators.dense, 3, 40, 999, 10**6), DUAL_FIRST),
+    Instance("dense-4x10", "dense", _drawn(generators.dense, 4, 10, 9, 10**4), DUAL_FIRST),
+    Instance("dense-5x9", "dense", _drawn(generators.dense, 5, 9, 9, 1000), PRIMAL_FIRST),
+    Instance("dense-6x14-few", "few points", _drawn(generators.dense, 6, 14, 9, 2), NORMALIZ_FIRST),
+    Instance("knapsack-16-few", "few points", _drawn(generators.knapsack, 16, 3, 4), NORMALIZ_FIRST),
+    Instance("binary-24x4", "few points", _drawn(generators.binary_knapsacks, 24, 4), NORMALIZ_FIRST),
+    Instance("condorcet-7-voters", "voting", _fixed(generators.condorcet, 4, 7), NORMALIZ_FIRST),
+    _series("condorcet-3", "voting", _fixed(generators.condorcet, 3), RATIONAL_SERIES),
+]
+
+# The time of this one is that of the counts alone, without start-up or reading.
+_BATCH = [Instance("small-1000", "dense", _drawn(generators.small_polytopes, 1000), (ISL,), "batch")]
+
+# Files with no published count.
+_HARD = [
+    _file("mountExample5", "table", ISL_FIRST),
+    _file("k-flow-5", "flow", NORMALIZ_FIRST),
+    _file("random-simplex-dim6-digits4-1.vrep", "simplex", PRIMAL_FIRST),
+    _file("HivePolytopeImpossible", "hive", NORMALIZ_FIRST),
+]
+
+SUITES = {"headline": _HEADLINE, "kinds": _KINDS, "batch": _BATCH, "hard": _HARD}
+DEFAULT_SUITES = ("headline", "kinds", "batch")

@@ -1,0 +1,161 @@
+"""An instance as each program's input, command and answer. None of this is timed."""
+
+import json
+import re
+import sys
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from random import Random
+
+from barvinok import Polyhedron
+from barvinok.formats import read, write
+from benchmarks.instances import DUAL, ISL, NORMALIZ, PRIMAL, Instance
+from benchmarks.peers import Peers
+from cones.integers import Rows
+
+DRIVERS = Path(__file__).parent / "drivers"
+# Series are compared at the dilations from 1 to this.
+TERMS = 1000
+
+_LATTE_MODES = {DUAL: [], PRIMAL: ["--irrational-all-primal", "--maxdet=500", "--exponential"]}
+
+
+@dataclass(frozen=True)
+class Job:
+    command: list[str]
+    files: dict[str, str]  # the folder that it runs in
+    answer: Callable[[str], list[int]]  # from its output
+    times_itself: bool = False  # its output starts with the seconds to report
+
+
+class Problem:
+    """An instance, built."""
+
+    def __init__(self, instance: Instance, corpus: Path | None, seed: int) -> None:
+        self.instance = instance
+        self._text = None
+        if isinstance(instance.source, str):
+            path = (corpus or Path()) / instance.source
+            with warnings.catch_warnings(action="ignore"):
+                built: Polyhedron | list[Polyhedron] = read(path)
+            self._text = path.read_text()
+        else:
+            built = instance.source(Random(f"{instance.name} {seed}"))
+        self._batch = built if isinstance(built, list) else [built]
+        self._polytope = self._batch[0]
+        self._has_vertices = self._polytope.generators is not None
+        if instance.dilation != 1:
+            self._polytope, self._text = _dilated(self._polytope, instance.dilation), None
+
+    def ours(self, command: list[str], threads: int | None) -> Job:
+        if self.instance.task == "batch":
+            driver = [
+                sys.executable,
+                str(DRIVERS / "batch_ours.py"),
+                "input",
+                *([str(threads)] * bool(threads)),
+            ]
+            return Job(
+                driver, {"input": json.dumps([each.inequalities for each in self._batch])}, _integers, True
+            )
+        options = ["input", "--format", self._latte_format(), *(["--threads", str(threads)] * bool(threads))]
+        if self.instance.task == "count":
+            return Job([*command, "count", *options], self._latte_file(), _integers)
+        return Job([*command, "ehrhart", *options, "--json"], self._latte_file(), _our_terms)
+
+    def peer(self, name: str, peers: Peers) -> Job:
+        if name == ISL:
+            return self._isl(peers)
+        return self._normaliz(peers) if name == NORMALIZ else self._latte(peers, _LATTE_MODES[name])
+
+    def _latte_format(self) -> str:
+        return "latte-v" if self._has_vertices else "latte"
+
+    def _latte_file(self) -> dict[str, str]:
+        return {"input": self._text or write(self._polytope, self._latte_format())}
+
+    def _latte(self, peers: Peers, mode: list[str]) -> Job:
+        command = [str(peers.programs / "count"), *mode, *(["--vrep"] * self._has_vertices)]
+        # LattE takes a file whose name starts like one of its options for that option.
+        files = {"polytope": self._latte_file()["input"]}
+        if self.instance.task == "count":
+            return Job([*command, "polytope"], files, lambda output: [int(output.split()[-1])])
+        return Job([*command, "--ehrhart-polynomial", "polytope"], files, _latte_terms)
+
+    def _isl(self, peers: Peers) -> Job:
+        """isl reads no vertices, so it is given the facets free of charge."""
+        if self.instance.task == "batch":
+            texts = json.dumps([_isl_set(each, "") for each in self._batch])
+            return Job(
+                [str(peers.python), str(DRIVERS / "batch_isl.py"), "input"], {"input": texts}, _integers, True
+            )
+        text = _isl_set(self._polytope, "t" if self.instance.task == "series" else "")
+        return Job([str(peers.python), str(DRIVERS / "run_isl.py"), "input"], {"input": text}, _integers)
+
+    def _normaliz(self, peers: Peers) -> Job:
+        polytope = self._polytope
+        blocks = {
+            "vertices": polytope.generators,
+            "inhom_inequalities": polytope.inequalities,
+            "inhom_equations": polytope.equations,
+        }
+        cone = {name: [(*row[1:], row[0]) for row in rows] for name, rows in blocks.items() if rows}
+        counting = self.instance.task == "count"
+        goal = "NumberLatticePoints" if counting else "EhrhartSeries"
+        command = [str(peers.python), str(DRIVERS / "run_normaliz.py"), goal, "input"]
+        return Job(command, {"input": json.dumps(cone)}, _integers if counting else _normaliz_terms)
+
+
+def _dilated(polytope: Polyhedron, factor: int) -> Polyhedron:
+    def scaled(rows: Rows) -> Rows:
+        return tuple((factor * row[0], *row[1:]) for row in rows)
+
+    inequalities, equations = polytope.halfspaces
+    return Polyhedron(inequalities=scaled(inequalities), equations=scaled(equations))
+
+
+def _isl_set(polytope: Polyhedron, parameter: str) -> str:
+    """The polytope, or its dilate by a parameter."""
+    names = [f"x{i}" for i in range(polytope.ambient_dimension)]
+    conditions = [f"{parameter} >= 1"] if parameter else []
+    for rows, relation in zip(polytope.halfspaces, (">=", "=")):
+        for constant, *normal in rows:
+            terms = "".join(f" {entry:+}{name}" for entry, name in zip(normal, names) if entry)
+            conditions.append(f"{constant}{parameter}{terms} {relation} 0")
+    prefix = f"[{parameter}] -> " if parameter else ""
+    return f"{prefix}{{ [{', '.join(names)}] : {' and '.join(conditions)} }}"
+
+
+def _integers(output: str) -> list[int]:
+    return [int(word) for word in output.split()]
+
+
+def _expanded(numerator: list[int], periods: list[int]) -> list[int]:
+    """The coefficients from q^1 on of numerator / prod(1 - q^period)."""
+    terms = (numerator + [0] * (TERMS + 1))[: TERMS + 1]
+    for period in periods:
+        for t in range(period, TERMS + 1):
+            terms[t] += terms[t - period]
+    return terms[1:]
+
+
+def _our_terms(output: str) -> list[int]:
+    series = json.loads(output)
+    periods = [int(period) for period, power in series["denominator"].items() for _ in range(power)]
+    return _expanded(list(map(int, series["numerator"])), periods)
+
+
+def _normaliz_terms(output: str) -> list[int]:
+    numerator, periods, shift = json.loads(output)
+    return _expanded([0] * shift + numerator, periods)
+
+
+def _latte_terms(output: str) -> list[int]:
+    terms = re.findall(r"([+-]) (\d+(?:/\d+)?) \* t\^(\d+)", output.strip().rpartition("\n")[2])
+    if not terms:
+        raise ValueError("no polynomial")
+    polynomial = [(Fraction(sign + size), int(power)) for sign, size, power in terms]
+    return [int(sum(factor * t**power for factor, power in polynomial)) for t in range(1, TERMS + 1)]
