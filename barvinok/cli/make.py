@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 from collections.abc import Callable
+from importlib import import_module
 from typing import NamedTuple
 
 from barvinok import families
@@ -16,47 +17,54 @@ from cones.integers import from_decimal
 class _Family(NamedTuple):
     usage: str
     summary: str
-    build: Callable[..., Polyhedron]
+    build: Callable[..., Polyhedron | str]
 
 
 def _knapsack(total: int, *weights: int) -> Polyhedron:
     return families.knapsack(total, weights)
 
 
-_POLYTOPES = {
+def _problem(name: str) -> Callable[..., str]:
+    return lambda *numbers: getattr(import_module("barvinok.elliott.problems"), name)(*numbers) + "\n"
+
+
+_FAMILIES = {
     "magic": _Family("ORDER [SUM]", "magic squares", families.magic_squares),
     "birkhoff": _Family("ORDER [SUM]", "square matrices with equal row and column sums", families.birkhoff),
-    "symmetric": _Family(
-        "ORDER [SUM]", "symmetric matrices with equal row sums", families.symmetric_matrices
-    ),
+    "symmetric": _Family("ORDER [SUM]", "symmetric ones with equal row sums", families.symmetric_matrices),
     "table": _Family("R1,R2,... C1,C2,...", "tables with these margins", families.contingency_tables),
-    "knapsack": _Family("TOTAL WEIGHT...", "non-negative solutions of weights.x = TOTAL", _knapsack),
+    "knapsack": _Family("TOTAL WEIGHT ...", "non-negative solutions of weights.x = TOTAL", _knapsack),
     "cube": _Family("DIMENSION [SIDE]", "0 <= x_i <= SIDE", families.cube),
     "cross": _Family("DIMENSION [RADIUS]", "|x_1| + ... + |x_n| <= RADIUS", families.cross_polytope),
+    "hdd": _Family("K", "for ct: G_K(q), balanced weightings of the K-cube", _problem("hdd")),
+    "sdd": _Family("K", "for ct: W_K(q), invariants of K qubits", _problem("sdd")),
+    "kronecker": _Family("R ...", "for ct: Kronecker coefficients of the (m - R, R)", _problem("kronecker")),
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = "families (SUM, SIDE and RADIUS are 1 by default):\n" + "\n".join(
-        f"  {name + ' ' + family.usage:<28}{family.summary}" for name, family in _POLYTOPES.items()
+        f"  {name + ' ' + family.usage:<28}{family.summary}" for name, family in _FAMILIES.items()
     )
-    parser.add_argument("family", metavar="FAMILY", choices=_POLYTOPES, help="one of those below")
+    parser.add_argument("family", metavar="FAMILY", choices=_FAMILIES, help="one of those below")
     parser.add_argument("arguments", metavar="ARGS", nargs="*", help="the family's integers")
-    parser.add_argument("--format", default="latte", metavar="F", help="the format to write (default: latte)")
+    parser.add_argument("--format", metavar="F", help="the format of a polytope (default: latte)")
 
 
 def run(options: argparse.Namespace) -> None:
-    family = _POLYTOPES[options.family]
+    family = _FAMILIES[options.family]
     slots, given = family.usage.split(), options.arguments
-    needed = sum(not slot.startswith("[") for slot in slots)
-    if len(given) < needed or (len(given) > len(slots) and not slots[-1].endswith("T...")):
+    needed = sum(slot[0].isalpha() for slot in slots)
+    if len(given) < needed or (len(given) > len(slots) and slots[-1] != "..."):
         raise InputError(f"expected 'make {options.family} {family.usage}'")
     if "," in family.usage:
-        polytope = family.build(*([_integer(word) for word in text.split(",")] for text in given))
+        made = family.build(*([_integer(word) for word in text.split(",")] for text in given))
     else:
-        polytope = family.build(*map(_integer, given))
-    sys.stdout.write(write(polytope, options.format))
+        made = family.build(*map(_integer, given))
+    if isinstance(made, str) and options.format is not None:
+        raise InputError(f"--format is for polytopes, and {options.family} is an expression")
+    sys.stdout.write(made if isinstance(made, str) else write(made, options.format or "latte"))
 
 
 def _integer(word: str) -> int:

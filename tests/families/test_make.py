@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from barvinok.cli.main import main
+from barvinok.elliott import problems
 
 DATA = Path(__file__).parents[2] / "data"
 EXAMPLES = re.findall(
@@ -39,7 +40,9 @@ def test_what_is_made_can_be_counted(arguments, count, capsys, tmp_path):
     [
         ("magic", "make magic ORDER [SUM]"),
         ("magic 3 3 3", "make magic ORDER [SUM]"),
-        ("knapsack 41", "TOTAL WEIGHT..."),
+        ("knapsack 41", "TOTAL WEIGHT ..."),
+        ("kronecker", "make kronecker R ..."),
+        ("hdd 3 --format cdd", "is an expression"),
         ("table 1,2 1 2", "R1,R2,... C1,C2,..."),
         ("table 1,,2 3", "expected an integer"),
         ("cube 2.5", "expected an integer"),
@@ -53,6 +56,12 @@ def test_bad_arguments_get_one_line(arguments, cause, capsys):
     assert not output.out
     assert cause in output.err
     assert output.err.count("\n") == 1
+
+
+@pytest.mark.parametrize(("family", "numbers"), [("hdd", [3]), ("sdd", [2]), ("kronecker", [3, 2, 2, 1])])
+def test_expressions_are_written_for_ct(family, numbers, capsys):
+    assert main(["make", family, *map(str, numbers)]) == 0
+    assert capsys.readouterr().out == getattr(problems, family)(*numbers) + "\n"
 
 
 def test_every_example_is_listed():
