@@ -1,0 +1,88 @@
+// The fraction-free pivot that both the walk and the signed decomposition take at every step.
+//
+// Let the rows of T be vectors written in a basis W and scaled by D = |det W|. Replace W_j by the vector whose
+// row is r. The new scale is |r_j|, and with s = sign(r_j) the new rows are
+//
+//     T'_ij = s T_ij,      T'_ik = s (T_ik r_j - T_ij r_k) / D      (exactly, by Sylvester's identity).
+#pragma once
+
+#include <bit>
+
+#include "cones/native/integers.hpp"
+
+namespace cones {
+
+// All entries are below 2^bits in size.
+inline int bits_of(std::span<const Word> entries) {
+  UnsignedWord all = 0;
+  for (Word entry : entries) all |= static_cast<UnsignedWord>(std::abs(entry));
+  return static_cast<int>(std::bit_width(all));
+}
+
+// Exact division as a shift and a product with the inverse, modulo 2^64 or 2^128, of the divisor's odd part.
+template <class Signed, class Unsigned>
+class ExactDivisor {
+ public:
+  explicit ExactDivisor(Word divisor) : shift_(std::countr_zero(static_cast<UnsignedWord>(divisor))) {
+    const auto odd = static_cast<Unsigned>(divisor >> shift_);
+    inverse_ = (3 * odd) ^ 2;  // right in 5 bits; each Newton step doubles that
+    for (size_t bits = 5; bits < 8 * sizeof(Unsigned); bits *= 2) inverse_ *= 2 - odd * inverse_;
+  }
+  Signed divide(Signed multiple) const {
+    return static_cast<Signed>(static_cast<Unsigned>(multiple >> shift_) * inverse_);
+  }
+
+ private:
+  int shift_;
+  Unsigned inverse_;
+};
+
+template <class Signed, class Unsigned>
+bool pivot_words(const Matrix<Word>& from, const Word* __restrict row, int column, Word scale, Matrix<Word>& to) {
+  const ExactDivisor<Signed, Unsigned> divisor(scale);
+  const Word direction = sign(row[column]), pivot = std::abs(row[column]);
+  const int columns = from.columns();
+  Unsigned out_of_range = 0;
+  for (int i = 0; i < from.rows(); ++i) {
+    const Word* __restrict source = from[i];
+    Word* __restrict target = to[i];
+    const Word factor = direction * source[column];
+    if (factor == 0 && pivot == scale) {
+      std::copy_n(source, columns, target);
+      continue;
+    }
+    for (int k = 0; k < columns; ++k) {
+      const Signed entry = divisor.divide(Signed{source[k]} * pivot - Signed{factor} * row[k]);
+      if constexpr (sizeof(Signed) > sizeof(Word))
+        out_of_range |= static_cast<Unsigned>(entry < 0 ? -entry : entry) >> kWordBits;
+      target[k] = static_cast<Word>(entry);
+    }
+    target[column] = factor;
+  }
+  return out_of_range == 0;
+}
+
+// Returns false if an entry of the result is too large to store.
+inline bool pivot(const Matrix<Word>& from, const Word* row, int column, Word scale, Matrix<Word>& to) {
+  to.reshape(from.rows(), from.columns());
+  const int product_bits = bits_of(from.entries()) + bits_of({row, row + from.columns()});
+  if (product_bits < kWordBits) return pivot_words<Word, UnsignedWord>(from, row, column, scale, to);
+  return pivot_words<Wide, UnsignedWide>(from, row, column, scale, to);
+}
+
+inline bool pivot(const Matrix<Big>& from, const Big* row, int column, const Big& scale, Matrix<Big>& to) {
+  to.reshape(from.rows(), from.columns());
+  const Big divisor = sign(row[column]) * scale;
+  for (int i = 0; i < from.rows(); ++i) {
+    for (int k = 0; k < from.columns(); ++k) {
+      mpz_ptr target = to[i][k].get_mpz_t();
+      mpz_mul(target, from[i][k].get_mpz_t(), row[column].get_mpz_t());
+      mpz_submul(target, from[i][column].get_mpz_t(), row[k].get_mpz_t());
+      mpz_divexact(target, target, divisor.get_mpz_t());
+    }
+    to[i][column] = sign(row[column]) * from[i][column];
+  }
+  return true;
+}
+
+}  // namespace cones

@@ -1,0 +1,85 @@
+"""Denominators whose roots are roots of unity, in two spellings.
+
+`poles` {n: m} is the product of Phi_n^m, with 1 - q for Phi_1. `binomials` {k: m} is that of (1 - q^k)^m.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from itertools import accumulate
+from math import isqrt
+from operator import add
+
+from flint import fmpz, fmpz_poly
+
+
+def divisors(number: int) -> list[int]:
+    small = [n for n in range(1, isqrt(number) + 1) if number % n == 0]
+    return sorted({*small, *(number // n for n in small)})
+
+
+@lru_cache(maxsize=256)
+def cyclotomic(order: int) -> fmpz_poly:
+    return fmpz_poly([1, -1]) if order == 1 else fmpz_poly.cyclotomic(order)
+
+
+def degree_of(poles: Mapping[int, int]) -> int:
+    return sum(int(fmpz(order).euler_phi()) * power for order, power in poles.items())
+
+
+def expanded(poles: Mapping[int, int]) -> fmpz_poly:
+    return _product(cyclotomic(order) ** power for order, power in poles.items() if power)
+
+
+def _product(factors: Iterable[fmpz_poly]) -> fmpz_poly:
+    level = list(factors) or [fmpz_poly([1])]
+    while len(level) > 1:
+        level = [a * b for a, b in zip(level[::2], level[1::2])] + level[len(level) // 2 * 2 :]
+    return level[0]
+
+
+# 1 - q^k is the product of Phi_n over the divisors n of k.
+def poles_of(binomials: Mapping[int, int]) -> Counter[int]:
+    poles: Counter[int] = Counter()
+    for k, power in binomials.items():
+        for order in divisors(k):
+            poles[order] += power
+    return poles
+
+
+def covering_binomials(poles: Mapping[int, int]) -> dict[int, int]:
+    """Binomials whose product is a multiple of the poles', chosen from the largest order down."""
+    missing, binomials = Counter(poles), {}
+    for k in sorted(poles, reverse=True):
+        if (power := missing[k]) > 0:
+            binomials[k] = power
+            missing.subtract(poles_of({k: power}))
+    return dict(sorted(binomials.items()))
+
+
+def cancelled(numerator: fmpz_poly, poles: Mapping[int, int]) -> tuple[fmpz_poly, dict[int, int]]:
+    """The same fraction in lowest terms."""
+    left = {}
+    for order, power in sorted(poles.items(), reverse=True):
+        while power and numerator:
+            quotient, remainder = divmod(numerator, cyclotomic(order))
+            if remainder:
+                left[order] = power
+                break
+            numerator, power = quotient, power - 1
+    return numerator, dict(sorted(left.items()))
+
+
+def series_terms(numerator: Iterable[int], binomials: Mapping[int, int], count: int) -> list[int]:
+    """The first coefficients of a numerator over binomials. Dividing by 1 - q^k adds up every k-th."""
+    terms = [coefficient for _, coefficient in zip(range(count), numerator)]
+    terms += [0] * (count - len(terms))
+    for k, power in binomials.items():
+        for _ in range(power):
+            if k * k <= count:
+                for first in range(k):
+                    terms[first::k] = accumulate(terms[first::k])
+            else:
+                for first in range(k, count, k):
+                    terms[first : first + k] = map(add, terms[first : first + k], terms[first - k : first])
+    return terms

@@ -1,0 +1,37 @@
+// The interface of the character sums, which are compiled once for each instruction set.
+#pragma once
+
+#include <memory>
+
+#include "cones/native/group.hpp"
+#include "ehrhart/native/totals.hpp"
+
+namespace ehrhart {
+
+// The signed cones {W y >= beta_m + t drift}, one for each of the job's shifts.
+struct Leaf {
+  const Group& group;
+  int sign;
+  const Matrix<Word>& slopes;  // c by prime and column
+  const Word* growth;          // the rate of c.beta in t, by prime
+  const Word* heights;         // c.beta_m by shift and prime
+  const Word* corners;         // beta_m by shift and column, modulo the group's exponent
+  const Word* drift;           // if null, t is in a residue class that no character can tell from 0
+  int row;                     // where the sum goes if there is no drift
+};
+
+class Evaluator {
+ public:
+  virtual ~Evaluator() = default;
+  virtual void add(const Leaf& leaf) = 0;
+  // Terms wait in batches; this brings the totals up to date.
+  virtual void flush() = 0;
+};
+
+// The instruction sets that this processor has, best first.
+std::vector<std::string> simd_paths();
+std::unique_ptr<Evaluator> make_evaluator(const Job& job, Totals& totals);
+// Seconds for a bare loop of this many modular products, and a checksum of them.
+std::pair<double, double> time_products(const std::string& path, Word prime, Word count);
+
+}  // namespace ehrhart

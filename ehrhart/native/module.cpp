@@ -1,0 +1,153 @@
+// The bindings of `ehrhart._kernel`. Its stub documents them.
+#include "cones/native/chamber.hpp"
+#include "cones/native/python.hpp"
+#include "ehrhart/native/survey.hpp"
+#include "ehrhart/native/tape.hpp"
+#include "ehrhart/native/volume_sum.hpp"
+
+namespace nb = nanobind;
+using namespace ehrhart;
+
+namespace {
+
+using PlainTask = std::tuple<int, std::vector<int>, std::vector<int>, std::vector<int>, double>;
+using PlainPrices = std::tuple<double, double, double, double, double, Word>;
+
+void require(bool condition, const char* complaint) {
+  if (!condition) throw std::invalid_argument(complaint);
+}
+
+System make_system(int dimension, BigRows constraints, BigRows generators, BigRows probes, std::vector<std::vector<int>> starts,
+                   bool crosses) {
+  require(dimension > 0 && dimension < (1 << 16) && !constraints.empty(), "a system needs a dimension and rows");
+  System system{dimension, {}, length(constraints), length(generators), std::move(starts), crosses};
+  for (const std::vector<int>& start : system.starts)
+    for (size_t i = 0; i < start.size(); ++i)
+      require(start[i] >= (i ? start[i - 1] + 1 : 0) && start[i] < system.constraints, "a start must list rows, ascending");
+  const int columns = length(constraints[0]);
+  require(columns > dimension, "a constraint needs a right-hand side");
+  for (BigRows* carried : {&generators, &probes})
+    for (std::vector<Big>& row : *carried) row.resize(columns), constraints.push_back(std::move(row));
+  system.rows = to_matrix(std::move(constraints), columns);
+  return system;
+}
+
+void make_job(Job* job, const System& system, const std::string& mode, std::vector<Big> direction, std::vector<Big> coefficients,
+              BigRows shifts, const std::vector<std::pair<Word, Word>>& primes, Word root_order, const PlainPrices& prices,
+              Word max_period, std::string simd) {
+  Job made;
+  made.system = system;
+  made.mode = mode == "series" ? Mode::series : mode == "poles" ? Mode::poles : Mode::count;
+  made.direction = std::move(direction), made.coefficients = std::move(coefficients);
+  made.shifts = to_matrix(std::move(shifts), system.constraints);
+  for (const auto& [prime, root] : primes) made.primes.emplace_back(prime), made.roots.push_back(root);
+  Prices& into = made.prices;
+  std::tie(into.split, into.child, made.price_per_apex, into.leaf, into.element, into.max_leaf_index) = prices;
+  into.root_order = root_order, made.max_period = max_period, made.simd = std::move(simd);
+  require(system.probes() == kProbes && length(made.direction) == system.constraints, "the probes or the direction do not fit");
+  require(made.shifts.rows() == length(made.coefficients) && made.shifts.rows() > 0, "each shift needs a coefficient");
+  require(root_order > 0 && !primes.empty(), "a job needs primes");
+  require(into.max_leaf_index >= 1 && into.max_leaf_index <= (1 << 15) && max_period <= (1 << 21), "a limit is out of range");
+  new (job) Job(std::move(made));
+}
+
+std::vector<Task> to_tasks(const System& system, const std::optional<std::vector<PlainTask>>& plain) {
+  if (!plain) return starting_tasks(system);
+  std::vector<Task> tasks;
+  for (const auto& [start, root, basis, path, share] : *plain) {
+    require(start >= 0 && start < length(system.starts), "a task has no such start");
+    for (const std::vector<int>* rows : {&root, &basis})
+      for (int row : *rows)
+        require(system.crosses ? row >= 0 && row < system.constraints : std::ranges::binary_search(system.starts[start], row),
+                "a task has no such row");
+    tasks.push_back({start, root, basis, path, share});
+  }
+  return tasks;
+}
+
+auto sum_cones(const Job& job, const std::optional<std::vector<PlainTask>>& tasks, int threads, double budget, nb::handle progress) {
+  Released released(threads, progress, budget);
+  const auto [workers, rest] = run_workers<ConeSum>(to_tasks(job.system, tasks), released.schedule, job);
+  Sums sums;
+  for (const auto& worker : workers) worker->add_to(sums);
+  std::vector<PlainTask> plain;
+  for (const Task& task : rest) plain.emplace_back(task.start, task.root, task.basis, task.path, task.share);
+  return std::tuple{std::move(sums.tables), sums.poles, std::tuple{sums.tally.bases, sums.tally.cones, sums.tally.terms}, plain};
+}
+
+auto sum_volume(const Job& job, int threads, nb::handle progress) {
+  Released released(threads, progress);
+  std::pair<std::vector<Word>, std::map<Big, Word>> result;
+  result.first.resize(job.primes.size());
+  for (const auto& worker : run_workers<VolumeSum>(starting_tasks(job.system), released.schedule, job).first)
+    worker->add_to(result.first, result.second);
+  return result;
+}
+
+auto survey_job(const Job& job, int width) {
+  Survey found;
+  Released(1, nb::handle(Py_None)).run_alone([&](Turn& turn) { found = survey(job, std::max(width, 1), turn); });
+  return std::tuple{found.bases, found.nanoseconds, found.poles};
+}
+
+auto evaluate(const Tables& tables, const std::vector<Word>& primes, int degree, Word first, Word count) {
+  std::vector<std::vector<Word>> result;
+  const std::vector<Prime> fields(primes.begin(), primes.end());
+  Released(1, nb::handle(Py_None)).run_alone([&](Turn& turn) { result = values(tables, fields, degree, first, count, turn); });
+  return result;
+}
+
+Tape record(const Job& job, Word max_bytes, int threads, nb::handle progress) {
+  Released released(threads, progress);
+  std::atomic<Word> allowance{max_bytes};
+  Tape tape;
+  for (const auto& worker : run_workers<Recorder>(starting_tasks(job.system), released.schedule, job, &allowance).first)
+    std::ranges::move(worker->recordings, std::back_inserter(tape.recordings));
+  return tape;
+}
+
+Tables play(const Tape& tape, const Job& job, int threads) {
+  Released released(threads, nb::handle(Py_None));
+  std::vector<Task> tasks(tape.recordings.size());
+  for (int i = 0; i < length(tasks); ++i) tasks[i].start = i;
+  Sums sums;
+  for (const auto& worker : run_workers<Player>(std::move(tasks), released.schedule, job, tape).first) worker->add_to(sums);
+  return sums.tables;
+}
+
+auto chamber_intervals(const System& system, int threads) {
+  require(system.crosses && system.rows.columns() >= system.dimension + 2, "a chamber needs the whole walk and a direction");
+  Released released(threads, nb::handle(Py_None));
+  std::vector<Interval> all(system.rows.columns() - system.dimension - 2);
+  for (const auto& worker : run_workers<ChamberWalk>(starting_tasks(system), released.schedule, system).first) {
+    for (size_t m = 0; m < all.size(); ++m) {
+      if (worker->intervals[m].low) all[m].raise_low(*worker->intervals[m].low);
+      if (worker->intervals[m].high) all[m].lower_high(*worker->intervals[m].high);
+    }
+  }
+  std::vector<std::pair<std::optional<Big>, std::optional<Big>>> result;
+  for (const Interval& interval : all) result.emplace_back(interval.low, interval.high);
+  return result;
+}
+
+}  // namespace
+
+NB_MODULE(_kernel, module) {
+  nb::set_leak_warnings(false);
+  nb::exception<Degenerate>(module, "Degenerate");
+  nb::exception<PeriodTooLarge>(module, "PeriodTooLarge");
+  nb::exception<TapeTooLong>(module, "TapeTooLong");
+  module.attr("PROBES") = kProbes;
+  module.attr("PROBE_BITS") = kProbeBits;
+  nb::class_<System>(module, "System").def(nb::new_(&make_system));
+  nb::class_<Job>(module, "Job").def("__init__", &make_job);
+  nb::class_<Tape>(module, "Tape").def("play", &play);
+  module.def("sum_cones", &sum_cones, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("sum_volume", &sum_volume, nb::arg(), nb::arg(), nb::arg().none());
+  module.def("record", &record, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("survey", &survey_job);
+  module.def("values", &evaluate);
+  module.def("chamber_intervals", &chamber_intervals);
+  module.def("simd_paths", &simd_paths);
+  module.def("time_products", &time_products);
+}

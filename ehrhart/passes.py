@@ -1,0 +1,131 @@
+"""Runs the kernel modulo enough primes for a proved bound, and puts the integers together."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from math import prod
+from typing import NamedTuple, TypeVar
+
+from cones.errors import CheckError, LimitError
+from ehrhart import _kernel
+from ehrhart.jobs import MAX_PERIOD, Job, Mode, Problem, Settings, Sums, make_job
+from ehrhart.primes import PrimeSupply, chinese_remainders
+
+Result = TypeVar("Result")
+
+# Bases a level in a survey. With 64, estimates for magic squares and hives are mostly within a factor of 2.
+SURVEY_WIDTH = 64
+# Runs with different seeds start this many primes apart.
+PRIMES_BETWEEN_SEEDS = 12
+
+
+class Survey(NamedTuple):
+    bases: float
+    seconds: float  # on one thread
+    poles: dict[int, int]
+
+
+class Passes:
+    """Passes over one problem's cones, each with fresh primes."""
+
+    def __init__(self, problem: Problem, mode: Mode, settings: Settings) -> None:
+        self.problem, self.mode, self.settings = problem, mode, settings
+        self.primes: list[int] = []
+        self._supply = PrimeSupply(PRIMES_BETWEEN_SEEDS * settings.seed)
+        self._draws = count(1000 * settings.seed)
+        self._draw = next(self._draws)
+
+    def covers(self, bound: int) -> bool:
+        """Whether the primes so far determine every integer of at most this size."""
+        return bool(self.primes) and prod(self.primes) > 2 * bound
+
+    def run(self, bound: int, perform: Callable[[Job], Result]) -> tuple[Job, Result]:
+        """One more pass towards the bound. If a denominator vanishes, it draws the form and primes again."""
+        while True:
+            primes = self._supply.take(2 * bound // prod(self.primes))
+            job = make_job(self.problem, self.mode, primes, self._draw, self.settings)
+            try:
+                with _period_limit():
+                    result = perform(job)
+            except _kernel.Degenerate:
+                self._draw = next(self._draws)
+                continue
+            self.primes += primes.primes
+            self.settings.note(primes=len(self.primes))
+            return job, result
+
+    def sum(self, bound: int) -> tuple[Job, Sums]:
+        job, sums = self.run(bound, lambda job: (self.settings.distribute or sum_here)(job, self.settings))
+        self.settings.note(**dict(zip(("bases", "cones", "terms"), sums.tally)))
+        return job, sums
+
+
+def sum_here(job: Job, settings: Settings) -> Sums:
+    native = job.native()
+    tables, poles, tally, _ = _kernel.sum_cones(native, None, settings.thread_count(), 0, reporter(native, settings))
+    return Sums(tables, poles, tally)
+
+
+def reporter(job: _kernel.Job, settings: Settings) -> Callable[[float], None] | None:
+    """Turns the kernel's count of bases into a fraction. Only a run that lasts pays for the estimate."""
+    progress, total = settings.progress, 0.0
+    if progress is None:
+        return None
+
+    def report(bases: float) -> None:
+        nonlocal total
+        total = total or _kernel.survey(job, 4 * SURVEY_WIDTH)[0]
+        progress(bases / total)
+
+    return report
+
+
+def survey(problem: Problem, mode: Mode, bound: int = 1, width: int = SURVEY_WIDTH) -> Survey:
+    """Predicts the passes that the bound needs from a sample of the bases."""
+    primes = PrimeSupply().take(2 * bound)
+    with _period_limit():
+        bases, nanoseconds, poles = _kernel.survey(make_job(problem, mode, primes, 0, Settings()).native(), width)
+    passes = max(1.0, bound.bit_length() / prod(primes.primes).bit_length())
+    return Survey(bases, passes * nanoseconds / 1e9, poles)
+
+
+def weighted_count(problem: Problem, bound: int, settings: Settings, *, check_poles: bool = False) -> int:
+    """The value of a problem without a direction, given a bound on its size.
+
+    With `check_poles` it also tests that the cones' poles in s cancel (Xin's Remark 6).
+    """
+    passes = Passes(problem, "poles" if check_poles else "count", settings)
+    residues: list[list[int]] = []
+    while not passes.covers(bound):
+        job, sums = passes.sum(bound)
+        residues += _kernel.values(sums.tables, job.primes.primes, job.degree, 0, 1)
+        table = sums.tables.get(1, [])
+        if any(value for position, value in enumerate(table) if position % (job.degree + 1)):
+            raise CheckError("the cones' poles in s do not cancel")
+    return chinese_remainders(residues, passes.primes)[0]
+
+
+def chamber_intervals(problem: Problem, settings: Settings) -> list[tuple[int | None, int | None]]:
+    """For each shift h, the least and greatest integer t with t direction + h in the system's closed chamber.
+
+    None stands for no end, and a least above the greatest for no such t. The system must cross between vertices.
+    """
+    sides = (problem.direction or (0,) * len(problem.system.normals), *problem.shifts)
+    return _kernel.chamber_intervals(problem.system.native(more_sides=sides), settings.thread_count())
+
+
+@contextmanager
+def _period_limit() -> Iterator[None]:
+    try:
+        yield
+    except _kernel.PeriodTooLarge as error:
+        digits = str(error)
+        shown = digits if len(digits) <= 30 else f"of {len(digits)} digits"
+        raise series_too_large(f"a vertex has the denominator {shown}, and the limit is {MAX_PERIOD}") from None
+
+
+def series_too_large(cause: str) -> LimitError:
+    return LimitError(
+        f"the series is too large to write out: {cause}; "
+        "single dilations still work, with 'barvinok count --dilation' or barvinok.prepare"
+    )

@@ -1,0 +1,83 @@
+"""Sums and products as text that sympy parses, and as LaTeX."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from cones.integers import decimal
+
+
+class Notation(NamedTuple):
+    latex: bool
+
+    def power(self, base: str, exponent: int) -> str:
+        if exponent == 1:
+            return base
+        digits = decimal(exponent)
+        if self.latex:
+            return f"{base}^{{{digits}}}"
+        return f"{base}**{digits}" if exponent > 0 else f"{base}**({digits})"
+
+    def product(self, factors: Iterable[str]) -> str:
+        return (" " if self.latex else "*").join(factor for factor in factors if factor != "1") or "1"
+
+    def name(self, name: str) -> str:
+        if not self.latex:
+            return name
+        stem = name.rstrip("0123456789")
+        letters = stem.rstrip("_").replace("_", r"\_")
+        letters = letters if len(letters) == 1 else rf"\mathit{{{letters}}}"
+        return f"{letters}_{{{name[len(stem) :]}}}" if stem != name else letters
+
+    def monomial(self, names: Sequence[str], exponents: Sequence[int]) -> str:
+        return self.product(self.power(self.name(name), power) for name, power in zip(names, exponents) if power)
+
+    def number(self, value: int | Fraction) -> str:
+        if self.latex and value.denominator > 1:
+            return rf"\frac{{{decimal(value.numerator)}}}{{{decimal(value.denominator)}}}"
+        return decimal(value)
+
+    def sum(self, terms: Iterable[tuple[int | Fraction, str]]) -> str:
+        """Of coefficients times products."""
+        text = "".join(
+            f" {'-' if coefficient < 0 else '+'} {self.product([self.number(abs(coefficient)), product])}"
+            for coefficient, product in terms
+            if coefficient
+        )
+        return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+
+    def polynomial(self, coefficients: Sequence[int | Fraction], name: str) -> str:
+        return self.sum((c, self.power(name, n) if n else "1") for n, c in enumerate(coefficients) if c)
+
+    def fraction(self, numerator: str, factors: Sequence[str]) -> str:
+        """A sum over a product of bracketed factors."""
+        if not factors:
+            return numerator
+        if self.latex:
+            return rf"\frac{{{numerator}}}{{{self.product(factors)}}}"
+        top = f"({numerator})" if " " in numerator else numerator
+        return f"{top}/{factors[0]}" if len(factors) == 1 else f"{top}/({self.product(factors)})"
+
+
+TEXT, LATEX = Notation(latex=False), Notation(latex=True)
+
+
+class Printable:
+    """An immutable result that writes itself in either notation."""
+
+    __slots__ = ()
+
+    def _written(self, notation: Notation) -> str:
+        raise NotImplementedError
+
+    def latex(self) -> str:
+        return self._written(LATEX)
+
+    def __str__(self) -> str:
+        return self._written(TEXT)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.latex()}$"

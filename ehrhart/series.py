@@ -1,0 +1,143 @@
+"""An Ehrhart series: a rational function whose poles are roots of unity."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import lcm
+from operator import index
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpz_poly
+
+from cones.errors import InputError, LimitError
+from ehrhart.cyclotomic import cancelled, covering_binomials, expanded, poles_of, series_terms
+from ehrhart.printing import Notation, Printable
+
+if TYPE_CHECKING:
+    from ehrhart.quasipolynomial import QuasiPolynomial
+
+# The highest degree of a denominator, and the most terms in one list: each then takes about a gigabyte at worst.
+MAX_DEGREE = 1_000_000
+MAX_TERMS = 10_000_000
+
+
+@dataclass(frozen=True, repr=False)
+class EhrhartSeries(Printable):
+    """The sum over t >= 0 of q^t times the number of lattice points at dilation t.
+
+    Calling it with t gives that number, for a t of any size. Equal series compare equal.
+    """
+
+    _reduced_numerator: tuple[int, ...]
+    _poles: tuple[tuple[int, int], ...]
+
+    @classmethod
+    def over_poles(cls, numerator: fmpz_poly, poles: Mapping[int, int]) -> "EhrhartSeries":
+        """Of a numerator over the product of Phi_n^m for n: m in `poles`, where Phi_1 = 1 - q."""
+        numerator, poles = cancelled(numerator, poles)
+        return cls(tuple(map(int, numerator.coeffs())), tuple(poles.items()))
+
+    @classmethod
+    def from_fraction(cls, numerator: fmpz_poly, denominator: fmpz_poly) -> "EhrhartSeries":
+        """Of any fraction that is a power series with integer coefficients and poles at roots of unity."""
+        common = numerator.gcd(denominator)
+        numerator, denominator = numerator // common, denominator // common
+        poles = {int(factor.is_cyclotomic()): int(power) for factor, power in denominator.factor()[1]}
+        if 0 in poles or abs(denominator[0]) != 1:
+            raise InputError("the denominator is not a product of cyclotomic polynomials")
+        return cls.over_poles(numerator * denominator[0], poles)
+
+    def lowest_terms(self) -> tuple[tuple[int, ...], dict[int, int]]:
+        """The numerator, ascending, and {n: m} for a denominator of cyclotomic Phi_n^m, with Phi_1 = 1 - q."""
+        return self._reduced_numerator, dict(self._poles)
+
+    @property
+    def denominator(self) -> Mapping[int, int]:
+        """{k: m} for the product of (1 - q^k)^m: the reduced denominator, completed to such factors."""
+        return MappingProxyType(self._binomials)
+
+    @cached_property
+    def numerator(self) -> tuple[int, ...]:
+        """The coefficients, ascending, of the numerator over `denominator`."""
+        completion = expanded(poles_of(self._binomials) - Counter(dict(self._poles)))
+        return tuple(map(int, (fmpz_poly(list(self._reduced_numerator)) * completion).coeffs())) or (0,)
+
+    @property
+    def dimension(self) -> int:
+        """The degree of the quasi-polynomial, which is the polytope's dimension; -1 if it is empty."""
+        return max((power for _, power in self._poles), default=0) - 1
+
+    @property
+    def period(self) -> int:
+        """The least period of the quasi-polynomial."""
+        return lcm(*(order for order, _ in self._poles))
+
+    @property
+    def h_star(self) -> tuple[int, ...] | None:
+        """The numerator over (1 - q)^(dimension + 1) if the period is 1, as for a lattice polytope; else None."""
+        return self.numerator if self.period == 1 else None
+
+    def terms(self, count: int) -> list[int]:
+        """The numbers of points at the dilations 0, ..., count - 1."""
+        if index(count) < 0:
+            raise InputError("the number of terms cannot be negative")
+        if count > MAX_TERMS:
+            raise LimitError(f"at most {MAX_TERMS} terms are listed at once; ask for later ones singly")
+        return series_terms(self.numerator, self._binomials, count)
+
+    def __call__(self, dilation: int) -> int:
+        dilation = index(dilation)
+        if dilation < 0:
+            raise InputError("a dilation cannot be negative; the quasi-polynomial takes any integer")
+        if dilation > len(self.numerator) + (self.period * (self.dimension + 2)) ** 2:
+            return self.quasipolynomial()(dilation)
+        return self._coefficient(dilation)
+
+    def quasipolynomial(self) -> "QuasiPolynomial":
+        """The function that gives the counts at all positive dilations."""
+        return self._quasipolynomial
+
+    # Ehrhart-Macdonald reciprocity: the interior's series is (-1)^(d+1) times this one at 1/q.
+    def interior(self) -> "EhrhartSeries":
+        """The series of the relative interior of a closed polytope. It has no constant term."""
+        numerator, poles = self.lowest_terms()
+        gap = expanded(poles).degree() + 1 - len(numerator)
+        if gap < 0:
+            raise InputError("this is not the series of a polytope, so it has no interior")
+        sign = (-1) ** (self.dimension + 1 + poles.get(1, 0))
+        return self.over_poles(fmpz_poly([0] * gap + [sign * c for c in reversed(numerator)]), poles)
+
+    def as_expr(self, variable: Any = "q") -> Any:
+        """The series as a sympy expression in a symbol, or in the symbol of that name."""
+        import sympy
+
+        q = sympy.Symbol(variable) if isinstance(variable, str) else variable
+        top = sympy.Add(*(coefficient * q**n for n, coefficient in enumerate(self.numerator)))
+        return top / sympy.Mul(*((1 - q**k) ** power for k, power in self._binomials.items()))
+
+    @cached_property
+    def _binomials(self) -> dict[int, int]:
+        return covering_binomials(dict(self._poles))
+
+    @cached_property
+    def _quasipolynomial(self) -> "QuasiPolynomial":
+        from ehrhart.quasipolynomial import QuasiPolynomial
+
+        return QuasiPolynomial(self)
+
+    # N(q) / D(q) = N(q) D(-q) / D(q) D(-q) has an even denominator, so each step halves the exponent
+    # (Bostan and Mori, "A simple and fast algorithm for computing the N-th term of a linearly recurrent sequence").
+    def _coefficient(self, exponent: int) -> int:
+        top, bottom = fmpz_poly(list(self._reduced_numerator)), expanded(dict(self._poles))
+        while exponent:
+            mirrored = fmpz_poly([-c if n % 2 else c for n, c in enumerate(bottom.coeffs())])
+            top = fmpz_poly((top * mirrored).coeffs()[exponent % 2 : exponent + 1 : 2])
+            bottom = fmpz_poly((bottom * mirrored).coeffs()[: exponent + 1 : 2])
+            exponent //= 2
+        return int(top[0])
+
+    def _written(self, notation: Notation) -> str:
+        factors = [notation.power(f"(1 - {notation.power('q', k)})", m) for k, m in self._binomials.items()]
+        return notation.fraction(notation.polynomial(self.numerator, "q"), factors)

@@ -1,0 +1,60 @@
+"""The generating function of a polyhedron's lattice points, as a short sum of simple rational functions."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from cones.integers import Row, Rows
+from cones.lattice_form import LatticeForm
+from cones.lattices import multiplied
+from cones.unimodular import unimodular_cones
+from ehrhart.printing import Notation, Printable
+
+
+class Term(NamedTuple):
+    """sign * x^exponent / prod over the rays of (1 - x^ray)."""
+
+    sign: int
+    exponent: Row
+    rays: Rows
+
+
+@dataclass(frozen=True, repr=False)
+class ShortSum(Printable):
+    """The sum of x^p over the lattice points p, as a sum of `terms` in the variables `names`."""
+
+    names: tuple[str, ...]
+    terms: tuple[Term, ...]
+
+    def as_expr(self) -> Any:
+        """The sum as a sympy expression."""
+        import sympy
+
+        symbols = [sympy.Symbol(name) for name in self.names]
+
+        def monomial(exponents: Row) -> Any:
+            return sympy.Mul(*(symbol**power for symbol, power in zip(symbols, exponents)))
+
+        return sympy.Add(
+            *(
+                sign * monomial(exponent) / sympy.Mul(*(1 - monomial(ray) for ray in rays))
+                for sign, exponent, rays in self.terms
+            )
+        )
+
+    def _written(self, notation: Notation) -> str:
+        def fraction(term: Term) -> str:
+            factors = [f"(1 - {notation.monomial(self.names, ray)})" for ray in term.rays]
+            return notation.fraction(notation.monomial(self.names, term.exponent), factors)
+
+        return notation.sum((term.sign, fraction(term)) for term in self.terms)
+
+
+def short_sum(form: LatticeForm | None, names: tuple[str, ...]) -> ShortSum:
+    """The generating function of a pointed polyhedron, by the plain algorithm."""
+    if form is None or form.step != 1:
+        return ShortSum(names, ())
+    terms = []
+    for sign, apex, rays in unimodular_cones(form):
+        exponent, *images = multiplied([(1, *apex), *((0, *ray) for ray in rays)], form.chart)
+        terms.append(Term(sign, exponent[1:], tuple(image[1:] for image in images)))
+    return ShortSum(names, tuple(terms))
