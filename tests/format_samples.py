@@ -1,6 +1,6 @@
 """Small files in every format, for the tests of the readers and as the fuzzer's seeds."""
 
-# The 7 points of x, y >= 0, 2x + 3y <= 6, and the comment syntax of each format.
+# The 7 points of x, y >= 0, 2x + 3y <= 6, some moved down by 1.
 TRIANGLES = {
     "latte": "1 3\n6 -2 -3\nnonnegative 2 1 2\n",
     "latte-bare": "3 3\n0 1 0\n0 0 1\n6 -2 -3\n",
@@ -8,7 +8,7 @@ TRIANGLES = {
     "cdd": "H-representation\nlinearity 1 4\nbegin\n4 3 rational\n0 1 0\n0 0 1\n1 -1/3 -1/2\n0 0 0\nend\n",
     "cdd-v": "V-representation\nbegin\n3 3 integer\n1 0 -1\n1 3 -1\n1 0 1\nend\n",
     "normaliz": "amb_space 2\ninhom_inequalities 1\n-2 -3 6\nnonnegative\nNumberLatticePoints\n",
-    "normaliz-symbolic": "amb_space 2\nconstraints 2 symbolic\n6 - 2x[1] >= 3x[2];\nx[1] <= 3;\nnonnegative\n",
+    "normaliz-symbolic": "amb_space 2\nconstraints 2 symbolic\n6 - 2x[1] >= 3x[2];\nx[1] <= 3;\nsigns 1 1\n",
     "normaliz-old": "3\n2\n0 -1\n3 -1\n0 1\npolytope\n",
     "polylib": "3 4\n1 1 0 0\n1 0 1 0\n1 -2 -3 6\n0 2\n",
     "isl": "{ [x, y] : x >= 0 and y >= 0 and\n3y <= 6 - 2x }\n",
@@ -19,6 +19,7 @@ TRIANGLES = {
     ),
     "plain": "x >= 0, y >= 0\n3y <= 6 - 2x\nx = 0 mod 1\n",
 }
+# Each format's own comments, where they do not start with #.
 COMMENTS = {"cdd": "* {}", "normaliz": "/* {} */", "lp": "\\ {}", "mps": "* {}"}
 
 # Texts with the number of their lattice points, each counted by hand or by the format's own program.
@@ -41,7 +42,8 @@ COUNTED = {
     ],
     "cdd": [
         (
-            "any title\n* comment\nH-representation\nlinearity 1 3\nbegin\n3 3 rational\n0 1 0\n0 0 1\n3 -1 -1\nend",
+            "any title\n* comment\nH-representation\nlinearity 1 3\n"
+            "begin\n3 3 rational\n0 1 0\n0 0 1\n3 -1 -1\nend",
             4,
         ),
         ("begin\n3 3 integer\n0 1 0\n0 0 1\n3 -1 -1\nend\nequality 1 3\ninput_incidence\ndigits 20", 4),
@@ -49,7 +51,8 @@ COUNTED = {
         ("nonnegative\nbegin\n1 3 real\n3.5 -1 -1\nend\nmaximize\n0 1 1\n", 10),
         ("begin\n3 3 integer\n1 0 0\n1 3 0\n1 0 3\nend\nhull", 10),
         (
-            "\n*lrs:lrslib\nname\nV-representation\nbegin\n***** 3 rational\n 1 0 0\n 2 6 0\n 1 0 3\nend\n*Totals: 3",
+            "\n*lrs:lrslib\nname\nV-representation\n"
+            "begin\n***** 3 rational\n 1 0 0\n 2 6 0\n 1 0 3\nend\n*Totals: 3",
             10,
         ),
         ("convex hull of nonnegative points, to begin with\nbegin\n2 2 integer\n1 1\n* between\n1 -1\n", 3),
@@ -70,6 +73,7 @@ COUNTED = {
         ("amb_space 3 hom_constraints 3 1 0 >= 0 0 1 >= 0 1 1 <= 3 grading unit_vector 3", 10),
         ("amb_space 4 cone unit_matrix", 4),
         ("amb_space 2 cone 3 1 0 1 3 2 1", 4),
+        ("amb_space 2 cone 2 0 1 1 1 inequalities 1 -2 1", 1),
         ("amb_space 2 cone 2 1 0 1 2 grading sparse 1:2;", 0),
         ("amb_space 2 vertices 3 0 0 1 6 0 1 0 6 1 lattice 1 2 0 offset 1 1", 3),
         ("amb_space 2 vertices 3 0 0 1 6 0 1 0 6 1 saturation 1 2 0 offset 1 1", 6),
@@ -114,14 +118,16 @@ COUNTED = {
     ],
     "lp": [
         ("Maximize\n obj: x\nSubject To\n c1: x + y <= 3\nGeneral\n x y\nEnd", 10),
-        ("min\nst\n x + y\n + x =< 4 \\ repeated\n second row: 1 + y => 1\ngen x y\nend", 9),
+        ("min\nst\n x + y\n + x =< 4 \\ repeated\n second: 1 + y => 1\ngen x y\nend", 9),
         ("min obj: z\ns.t.\n 1 <= x + y <= 3\nbounds\n z <= 1\ngenerals\n x y z\nend", 18),
         (
-            "min\nsuch that\n x >= -2\n x < 2e0\nbounds\n x free\n -inf <= y <= 4\n y >= 3\n z = 1\ninteger\nx y z",
+            "min\nsuch that\n x >= -2\n x < 2e0\n"
+            "bounds\n x free\n -inf <= y <= 4\n y >= 3\n z = 1\ninteger\nx y z",
             10,
         ),
         (
-            "max\n [ a ^ 2 + 2 a * b ]/2\nst\n 0.1 a + 0.2 b + 0.3 x[1,2] <= 0.3\nbinary\n a b x[1,2]\nsemi\nend",
+            "max\n [ a ^ 2 + 2 a * b ]/2\nst\n 0.1 a + 0.2 b + 0.3 x[1,2] <= 0.3\n"
+            "binary\n a b x[1,2]\nsemi\nend",
             5,
         ),
         ("min\n end\nst\n end + bin <= 3\nbounds\n bin <= 1e30\ngeneral\n end\n bin\nend", 10),
@@ -134,8 +140,8 @@ COUNTED = {
             2 * 3 * 4 * 4,
         ),
         (
-            "ROWS\n G r\nCOLUMNS\n M 'MARKER' 'INTORG'\n a r 0\n b r 1\n c r 0\n M 'MARKER' 'INTEND'\n d r 0\n"
-            "RHS\n rhs r -2.5\nBOUNDS\n MI s b\n UP s b 1\n FX s c 7\n BV s d\nENDATA",
+            "ROWS\n G r\nCOLUMNS\n M 'MARKER' 'INTORG'\n a r 0\n b r 1\n c r 0\n M 'MARKER' 'INTEND'\n"
+            " d r 0\nRHS\n rhs r -2.5\nBOUNDS\n MI s b\n UP s b 1\n FX s c 7\n BV s d\nENDATA",
             2 * 4 * 2,
         ),
         (

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from copy import copy
 from fractions import Fraction
 from math import gcd, lcm
 
@@ -34,23 +35,35 @@ def level_slice(cone: Polyhedron, form: Row) -> Polyhedron:
 
 
 def degree_one_slice(cone: Polyhedron, grading: Row | None) -> Polyhedron:
-    """The points of degree 1, one for each class modulo the lines in the cone.
-
-    The default degree is the integral form that is 1 on the first lattice point of each extreme ray.
-    """
+    """The points of degree 1, one for each class modulo the lines in the cone."""
+    if grading is None and cone.generators is not None and (cone.inequalities or cone.excluded_faces):
+        # Normaliz looks for a grading of the generators' cone before it cuts that by the inequalities.
+        uncut = copy(cone)
+        uncut.inequalities = uncut.excluded_faces = ()
+        grading = _implicit_grading(uncut)
+    grading = _implicit_grading(cone) if grading is None else grading
+    if grading is None:
+        raise InputError(
+            "the file describes a cone with no grading, and no integral form is 1 on all its extreme rays; "
+            "add 'grading' or 'total_degree'"
+        )
     rays = _rays(cone)
-    if rays is not None and not cone.lines:
-        if grading is None and not (cone.inequalities or cone.equations or cone.excluded_faces):
-            grading = _grading_of_generators(cone, rays)
-        if grading is not None and all(dot(grading, ray) > 0 for ray in rays):
-            return level_slice(cone, grading)
+    if rays is not None and not cone.lines and all(dot(grading, ray) > 0 for ray in rays):
+        return level_slice(cone, grading)
+    pointed, lines = _modulo_lines(cone)
+    if any(dot(grading, line) for line in lines):
+        raise InputError("the grading is not 0 on the lines that the cone contains")
+    if lines:
+        warnings.warn("the cone contains lines: as in Normaliz, points are counted modulo them", stacklevel=2)
+    return level_slice(pointed, grading)
+
+
+def _modulo_lines(cone: Polyhedron) -> tuple[Polyhedron, Rows]:
+    """A pointed cone with one lattice point of each class modulo the cone's lines, and a basis of those."""
     inequalities, equations = _halfspaces(cone)
     forms = [row[1:] for row in inequalities + cone.excluded_faces + equations]
     lines = kernel(forms, cone.ambient_dimension)
     if lines:
-        if grading is not None and any(dot(grading, line) for line in lines):
-            raise InputError("the grading is not 0 on the lines that the cone contains")
-        warnings.warn("the cone contains lines: as in Normaliz, points are counted modulo them", stacklevel=2)
         equations += complement_equations(forms, cone.congruences, cone.ambient_dimension)
     pointed = Polyhedron(
         inequalities=inequalities,
@@ -59,10 +72,7 @@ def degree_one_slice(cone: Polyhedron, grading: Row | None) -> Polyhedron:
         excluded_faces=cone.excluded_faces,
         names=cone.names,
     )
-    if grading is None:
-        generators, _ = cddlib.generators(*pointed.halfspaces, cone.ambient_dimension)
-        grading = _required(_form_of_degree_one(cone, [row[1:] for row in generators if not row[0]], lines))
-    return level_slice(pointed, grading)
+    return pointed, lines
 
 
 def _rays(cone: Polyhedron) -> Rows | None:
@@ -79,19 +89,24 @@ def _halfspaces(cone: Polyhedron) -> tuple[Rows, Rows]:
     return facets + cone.inequalities, equations + cone.equations
 
 
-def _grading_of_generators(cone: Polyhedron, rays: Rows) -> Row | None:
-    """The implicit grading of a pointed cone, found without its facets. None if the cone is not pointed."""
-    if (form := _form_of_degree_one(cone, rays, ())) is not None:
-        return form
-    if cddlib.maximize((0,) * cone.ambient_dimension, [(-1, *ray) for ray in rays]) == "empty":
-        return None
-    # By Farkas' lemma a ray is extreme exactly if some form is negative on it and on no other.
-    extreme = [
-        ray
-        for ray in rays
-        if len(rays) == 1 or cddlib.maximize(negated(ray), [(0, *r) for r in rays if r != ray]) == "unbounded"
-    ]
-    return _required(_form_of_degree_one(cone, extreme, ()))
+def _implicit_grading(cone: Polyhedron) -> Row | None:
+    """The integral form that is 1 on the first lattice point of each extreme ray, if there is one."""
+    rays, size = _rays(cone), cone.ambient_dimension
+    if rays is not None and not (cone.lines or cone.inequalities or cone.equations or cone.excluded_faces):
+        # Generators alone need no facets, unless they hide a line.
+        if (form := _form_of_degree_one(cone, rays, ())) is not None:
+            return form
+        if cddlib.maximize((0,) * size, [(-1, *ray) for ray in rays]) != "empty":
+            return _form_of_degree_one(cone, [ray for ray in rays if _is_extreme(ray, rays)], ())
+    pointed, lines = _modulo_lines(cone)
+    generators, _ = cddlib.generators(*pointed.halfspaces, size)
+    return _form_of_degree_one(cone, [row[1:] for row in generators if not row[0]], lines)
+
+
+def _is_extreme(ray: Row, rays: Rows) -> bool:
+    # By Farkas' lemma, exactly if some form is negative on it and on no other ray.
+    others = [(0, *other) for other in rays if other != ray]
+    return not others or cddlib.maximize(negated(ray), others) == "unbounded"
 
 
 def _form_of_degree_one(cone: Polyhedron, rays: Sequence[Row], lines: Rows) -> Row | None:
@@ -100,12 +115,3 @@ def _form_of_degree_one(cone: Polyhedron, rays: Sequence[Row], lines: Rows) -> R
     if any(step != 1 for step in steps):  # an integral form is a multiple of the step there
         return None
     return integral_solution([*rays, *lines], [1] * len(rays) + [0] * len(lines), cone.ambient_dimension)
-
-
-def _required(grading: Row | None) -> Row:
-    if grading is None:
-        raise InputError(
-            "the file describes a cone with no grading, and no integral form is 1 on all its extreme rays; "
-            "add 'grading' or 'total_degree'"
-        )
-    return grading

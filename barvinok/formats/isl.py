@@ -1,6 +1,7 @@
 """isl's notation for one convex set: `[n] -> { Name[x, y] : 0 <= x, y < n and x mod 2 = 0 }`."""
 
 import re
+import warnings
 
 from barvinok.formats.detection import ISL_START
 from barvinok.formats.expressions import NAME, OPERATORS, RELATIONS, ExpressionParser
@@ -17,6 +18,10 @@ _TOKEN = rf"[ \n]*+({DECIMAL}|{NAME}|{OPERATORS})"
 def read(text: str) -> Polyhedron:
     text = blanked(r"(?m)/\*(?s:.*?)(?:\*/|\Z)|#.*|\\$", text)
     check_relation_count(text)
+    if re.search(r"(?i)(?<![<>])= *+-?[0-9]++ *+mod\b", text):
+        warnings.warn(
+            "in isl 'x = 1 mod 3' is not a congruence but says x = 1; write x mod 3 = 1", stacklevel=2
+        )
     start = re.search(ISL_START, text)
     parser = _Parser(Scanner(text, _TOKEN, start.end() if start else 0))
     with parser.scanner.locating_errors():

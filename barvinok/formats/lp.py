@@ -69,14 +69,16 @@ class _Parser:
             if heading := self._heading():
                 self._section = heading.lastgroup or ""
                 if self._section == "unsupported":
-                    scanner.take()
+                    scanner.take()  # for the line of the error
                     self._refuse_unless_empty(heading)
                 scanner.seek(heading.end())
             elif self._section in items:
                 items[self._section]()
             else:
                 raise scanner.unexpected("'Minimize' or 'Maximize'")
-        for name in self.binary:
+        if re.compile("[<=>]").search(scanner.text, scanner.start):
+            raise scanner.unexpected("no constraint after 'End'")
+        for name in sorted(self.binary):
             if self.program.lower.get(name, 0) not in (0, 1) or self.program.upper.get(name, 1) not in (0, 1):
                 self.program.note(name, "it is binary but has other bounds, which were kept")
 
@@ -90,10 +92,15 @@ class _Parser:
         heading = _HEADING.match(scanner.text, scanner.start)
         if heading is None:
             return None
-        # A variable may have a heading's name. Only at the very start of a line does the heading win.
-        previous = scanner.text[scanner.start - 1 : scanner.start]
-        is_variable = scanner.token in self.program.system.variables or self._last_character() in ("+", "-")
-        return None if is_variable and previous not in ("", "\n") else heading
+        if scanner.text[scanner.start - 1 : scanner.start] in ("", "\n"):
+            return heading
+        # Further right, the word may be a variable.
+        if heading.lastgroup == "end":
+            return None if scanner.following() else heading
+        if scanner.token in self.program.system.variables or self._last_character() in ("+", "-"):
+            return None
+        is_short = len(heading[0]) <= 3 and heading.lastgroup != "constraints"
+        return None if is_short and self._last_character() not in ("", "\n") else heading
 
     def _last_character(self) -> str:
         """The one before the next token, spaces apart."""
@@ -101,10 +108,6 @@ class _Parser:
         while position and self.scanner.text[position - 1] == " ":
             position -= 1
         return self.scanner.text[position - 1 : position]
-
-    def _at_name(self) -> bool:
-        token = self.scanner.token
-        return bool(re.fullmatch(_NAME, token)) and not self._heading()
 
     def _name(self) -> str:
         if not re.fullmatch(_NAME, self.scanner.token):
@@ -118,7 +121,7 @@ class _Parser:
 
     def _objective(self) -> None:
         # Its terms do not matter, be they quadratic.
-        if self._at_name():
+        if re.fullmatch(_NAME, self.scanner.token):
             name = self.scanner.token
             self.program.system.variable(name if "[" in name else name.partition("]")[0])
         elif self.scanner.token in _WEAK:
@@ -165,7 +168,8 @@ class _Parser:
             if has_number := scanner.at_number():
                 factor *= number(scanner.take())
                 has_number = not scanner.accept("*")
-            add_to(total, {CONSTANT if has_number and not self._at_name() else self._name(): 1}, factor)
+            is_constant = has_number and not re.fullmatch(_NAME, scanner.token)
+            add_to(total, {CONSTANT if is_constant else self._name(): 1}, factor)
             if scanner.token not in ("+", "-"):
                 return total
 
