@@ -10,13 +10,14 @@ from tempfile import TemporaryDirectory
 from benchmarks.jobs import DRIVERS, Job, Problem
 from benchmarks.peers import Peers
 from benchmarks.results import Result, Run
+from cones.cores import available_cores
 
 # A run shorter than this many seconds is the best of three.
 REPEAT_BELOW = 1.0
 # In a race a peer always gets this long, as one slow start must not put it out.
 LEAST_LIMIT = 0.5
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+CORES = available_cores()
 
 
 @dataclass(frozen=True)

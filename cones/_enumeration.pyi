@@ -1,10 +1,11 @@
 from collections.abc import Sequence
 
 def survey(
-    rows: Sequence[Sequence[int]], /
+    rows: Sequence[Sequence[int]], thorough: bool, /
 ) -> tuple[list[float], list[float], list[tuple[int, int]] | None] | None:
     """About how far each row varies over the polytope, about its centre, and a proved box around its lattice
-    points if one was found. None if it looks empty or unbounded. Entries are below 2^62."""
+    points if one was found. None if it looks empty or unbounded, or takes too long. Entries are below 2^62.
+    The ranges are rough unless `thorough`."""
 
 class Search:
     """The lattice points of a box that satisfy rows. OverflowError if a row may reach 2^62 on the box."""

@@ -5,7 +5,6 @@ coordinates. So the basis is first reduced in a norm whose ball has the polytope
 directions first and its longest lines last. Floats choose that basis, but any basis gives the same count.
 """
 
-import os
 from collections.abc import Sequence
 from math import gcd, inf, isfinite
 from time import monotonic
@@ -13,6 +12,7 @@ from time import monotonic
 from flint import fmpz_mat
 
 from cones import _enumeration, cddlib
+from cones.cores import available_cores
 from cones.integers import Row, dot
 
 _Matrix = list[list[int]]
@@ -20,14 +20,15 @@ _Box = list[tuple[int, int]]
 
 # The search's integers stay below this.
 _WORD = 1 << 62
-# Each thread keeps about 16 bytes for every unit of rows * dimension^2, and preparing takes up to 0.3 s here.
+# Each thread keeps about 16 bytes for every unit of rows * dimension^2.
 _MAX_SIZE = 1 << 22
 # FLINT's LLL cannot be interrupted, and takes about half a second at this rows * dimension^2 * bits.
 _MAX_REDUCTION = 1 << 25
 # Rows with longer entries may be too skew, or too far from the origin, for floats to see their shape.
 _TAME_BITS = 24
-# Each survey sees about 25 bits deeper into a thin direction, and entries have at most 62.
-_MAX_SURVEYS = 6
+# A survey blurs rows by 2^-26 of their entries, so a thinner polytope is reduced and surveyed again. A row
+# that varies by less than 1 is an equation, and is taken to vary by `_FLAT`.
+_VISIBLE, _MAX_SURVEYS, _FLAT = 2**22, 6, 2**-6
 # Measured at 2 GHz, over simplices, tables, knapsacks and dense systems.
 _SECONDS_PER_WORK = 0.4e-9
 # Python sees Ctrl-C between two slices. The first slice runs on one thread, as most small jobs end in it.
@@ -60,14 +61,14 @@ class Enumeration:
         """The seconds that the whole count takes on one thread, from seeded random probes."""
         if isinstance(self._state, int):
             return 0.0
-        population = max(4, min(32, _MAX_SIZE // (2 * self._size)))
+        population = max(12, min(32, _MAX_SIZE // self._size))
         return self._state.estimate_work(population) * _SECONDS_PER_WORK
 
     def count(self, seconds: float | None = None, threads: int | None = None) -> int | None:
         """The count, or None if `seconds` pass first. A later call goes on from there, also after Ctrl-C."""
         deadline = monotonic() + (inf if seconds is None else seconds)
         while not isinstance(self._state, int):
-            longest, workers = (_SLICE, threads or _cores()) if self._started else (_FIRST_SLICE, 1)
+            longest, workers = (_SLICE, threads or available_cores()) if self._started else (_FIRST_SLICE, 1)
             self._started = True
             words = self._state.run(max(0.0, min(longest, deadline - monotonic())), workers)
             if words is not None:
@@ -75,10 +76,6 @@ class Enumeration:
             elif monotonic() >= deadline:
                 return None
         return self._state
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _bits(matrix: _Matrix) -> int:
@@ -136,24 +133,24 @@ def _fitted(rows: _Matrix) -> tuple[_Matrix, _Box] | None:
     """The rows in a reduced basis, and a proved box around the origin that holds their lattice points."""
     # If row i varies by R_i over the polytope, it is at least R_i / (d + 1) above its least at the centroid.
     # So the ellipsoid sum (a_i.y / R_i)^2 <= 1 has the polytope's shape, within a factor (d + 1) sqrt(rows).
-    used: list[float] | None = None
+    settled = False
     for surveys_left in reversed(range(_MAX_SURVEYS)):
         near = [i for i, row in enumerate(rows) if row[0] < _WORD]
         surveyed = [rows[i] for i in near]
-        shape = _enumeration.survey(surveyed) if surveyed and _bits(surveyed) <= 62 else None
+        shape = _enumeration.survey(surveyed, not settled) if surveyed and _bits(surveyed) <= 62 else None
         if shape is None or not all(map(isfinite, shape[0] + shape[1])):
             return None
         ranges, centre, box = shape
         origin = [round(entry) for entry in centre]
         rows = _translated(rows, origin)
-        scales = [float(_WORD)] * len(rows)
-        for i, extent in zip(near, ranges):
-            scales[i] = max(extent, 2**-6)
-        settled = used is not None and all(old < 2 * new for old, new in zip(used, scales))
         if box is not None and (settled or not surveys_left):
             return rows, [(low - shift, high - shift) for (low, high), shift in zip(box, origin)]
+        scales = [float(_WORD)] * len(rows)
+        for i, extent in zip(near, ranges):
+            scales[i] = max(extent, _FLAT)
+        settled = all(max(map(abs, row[1:])) < scale * _VISIBLE for row, scale in zip(rows, scales))
         unit = 16 * max(scales)
-        rows, used = _reduced(rows, [round(unit / scale) for scale in scales]), scales
+        rows = _reduced(rows, [round(unit / scale) for scale in scales])
     return None
 
 
