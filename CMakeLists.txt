@@ -32,6 +32,4 @@ function(add_kernel package name)
 endfunction()
 
 add_kernel(ehrhart _kernel ehrhart/native/module.cpp ehrhart/native/evaluator.cpp)
-if(EXISTS ${PROJECT_SOURCE_DIR}/cones/native/enumeration_module.cpp)
 add_kernel(cones _enumeration cones/native/enumeration_module.cpp)
-endif()

@@ -1,8 +1,80 @@
-"""Exact lattice-point counts, Ehrhart series and MacMahon constant terms."""
+"""Exact lattice-point counts, Ehrhart series and MacMahon constant terms.
 
-from barvinok.polyhedron import Polyhedron
+The names in `__all__` are the public interface. Each is imported when it is first used: start-up is most of a
+small job.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from cones.errors import BarvinokError, CheckError, InputError, LimitError, UnboundedError
+
+if TYPE_CHECKING:
+    from barvinok import families
+    from barvinok.counting import count
+    from barvinok.elliott.constant_term import constant_term
+    from barvinok.elliott.result import RationalSum
+    from barvinok.formats import read
+    from barvinok.generating import generating_function
+    from barvinok.polyhedron import Polyhedron
+    from barvinok.prepared import PreparedCounter, prepare
+    from barvinok.series import ehrhart_series, hilbert_series
+    from barvinok.volumes import volume
+    from ehrhart.quasipolynomial import QuasiPolynomial
+    from ehrhart.series import EhrhartSeries
+    from ehrhart.short_sum import ShortSum
 
 __version__ = "0.1.0"
 
-__all__ = ["BarvinokError", "CheckError", "InputError", "LimitError", "Polyhedron", "UnboundedError"]
+_HOMES = {
+    "EhrhartSeries": "ehrhart.series",
+    "Polyhedron": "barvinok.polyhedron",
+    "PreparedCounter": "barvinok.prepared",
+    "QuasiPolynomial": "ehrhart.quasipolynomial",
+    "RationalSum": "barvinok.elliott.result",
+    "ShortSum": "ehrhart.short_sum",
+    "constant_term": "barvinok.elliott.constant_term",
+    "count": "barvinok.counting",
+    "ehrhart_series": "barvinok.series",
+    "generating_function": "barvinok.generating",
+    "hilbert_series": "barvinok.series",
+    "prepare": "barvinok.prepared",
+    "read": "barvinok.formats",
+    "volume": "barvinok.volumes",
+}
+
+__all__ = [
+    "BarvinokError",
+    "CheckError",
+    "EhrhartSeries",
+    "InputError",
+    "LimitError",
+    "Polyhedron",
+    "PreparedCounter",
+    "QuasiPolynomial",
+    "RationalSum",
+    "ShortSum",
+    "UnboundedError",
+    "constant_term",
+    "count",
+    "ehrhart_series",
+    "families",
+    "generating_function",
+    "hilbert_series",
+    "prepare",
+    "read",
+    "volume",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "families":
+            return import_module("barvinok.families")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'barvinok' has no attribute {name!r}")
+        globals()[name] = value = getattr(import_module(_HOMES[name]), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

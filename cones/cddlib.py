@@ -14,6 +14,7 @@ from cones.integers import Row, Rows, cleared
 # cddlib holds the GIL and ignores signals, so a conversion that may be long runs in a child process, which
 # Ctrl-C can end. Cubes and cross-polytopes with this much `conversion_work` take about half a second.
 INTERRUPTIBLE_WORK = 1_000_000
+SECONDS_PER_WORK = 0.5e-6
 
 
 def conversion_work(rows: int, dimension: int) -> int:
@@ -24,26 +25,33 @@ def conversion_work(rows: int, dimension: int) -> int:
     return (comb(rows - high, low) + (comb(rows - low - 1, high - 1) if high else 0)) * rows * dimension
 
 
-def generators(inequalities: Sequence[Row], equations: Sequence[Row], dimension: int) -> tuple[Rows, Rows]:
+def generators(
+    inequalities: Sequence[Row], equations: Sequence[Row], dimension: int, timeout: float | None = None
+) -> tuple[Rows, Rows]:
     """The vertices and extreme rays, and the lines, of a polyhedron. The empty one has none."""
     # With q >= 0 among the rows this is a cone in (q, x), whose extreme rays are the generators.
-    found, lines = dual_cone([(1,) + (0,) * dimension, *inequalities], equations)
+    found, lines = dual_cone([(1,) + (0,) * dimension, *inequalities], equations, timeout)
     return (found, lines) if any(row[0] for row in found) else ((), ())
 
 
-def halfspaces(points_and_rays: Sequence[Row], lines: Sequence[Row]) -> tuple[Rows, Rows]:
+def halfspaces(
+    points_and_rays: Sequence[Row], lines: Sequence[Row], timeout: float | None = None
+) -> tuple[Rows, Rows]:
     """The facets and the equations of the hull of generators, among which is a point."""
-    facets, equations = dual_cone(points_and_rays, lines)
+    facets, equations = dual_cone(points_and_rays, lines, timeout)
     return tuple(row for row in facets if any(row[1:])), equations
 
 
-def dual_cone(rays: Sequence[Row], lines: Sequence[Row]) -> tuple[Rows, Rows]:
-    """Extreme rays and lines of {y : r.y >= 0 for all rays r, and l.y = 0 for all lines l}."""
+def dual_cone(rays: Sequence[Row], lines: Sequence[Row], timeout: float | None = None) -> tuple[Rows, Rows]:
+    """Extreme rays and lines of {y : r.y >= 0 for all rays r, and l.y = 0 for all lines l}.
+
+    A long conversion raises TimeoutError after `timeout` seconds.
+    """
     if _runs_here(conversion_work(len(rays), len(rays[0]) - 1), [*rays, *lines]):
         return _dual_cone(rays, lines)
     from cones.interruptible import call_in_child
 
-    return call_in_child(_dual_cone, rays, lines)
+    return call_in_child(_dual_cone, rays, lines, timeout=timeout)
 
 
 def _dual_cone(rays: Sequence[Row], lines: Sequence[Row]) -> tuple[Rows, Rows]:

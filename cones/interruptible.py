@@ -17,11 +17,16 @@ pickle.dump(function(*arguments), sys.stdout.buffer)
 """
 
 
-def call_in_child(function: Callable[..., Result], *arguments: object) -> Result:
+def call_in_child(
+    function: Callable[..., Result], *arguments: object, timeout: float | None = None
+) -> Result:
     """`function(*arguments)`, for a function at the top level of a module."""
     request = pickle.dumps(sys.path) + pickle.dumps((function, arguments))
     command = [sys.executable, "-P", "-c", _CHILD]
-    child = subprocess.run(command, input=request, capture_output=True, check=False)
+    try:
+        child = subprocess.run(command, input=request, capture_output=True, check=False, timeout=timeout)
+    except subprocess.TimeoutExpired:
+        raise TimeoutError from None
     if child.returncode:
         last_words = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise ChildProcessError(f"{function.__name__} ended with status {child.returncode}: {last_words}")

@@ -48,10 +48,11 @@ class LatticeForm(NamedTuple):
 
 
 def lattice_form(polyhedron: Polyhedron, source: VertexSource = "auto") -> LatticeForm | None:
-    """The form of the polyhedron with its strict inequalities made weak; None if that is empty."""
+    """The form of the polyhedron's closure; None if the polyhedron has no real point."""
     inequalities, equations = polyhedron.halfspaces
-    size = polyhedron.ambient_dimension
-    return form_of_rows(inequalities + polyhedron.strict, size, equations, polyhedron.congruences, source)
+    size, strict = polyhedron.ambient_dimension, polyhedron.strict
+    form = form_of_rows(inequalities + strict, size, equations, polyhedron.congruences, source)
+    return form if form is not None and all(map(any, form.pulled_back(strict))) else None
 
 
 def form_of_rows(
@@ -62,7 +63,25 @@ def form_of_rows(
     source: VertexSource = "auto",
 ) -> LatticeForm | None:
     """The form of {x in Z^size : b + a.x >= 0 for all rows, ...}; None if it has no real point."""
-    chart = unit_rows(size + 1)
+    system = solved(rows, unit_rows(size + 1), equations, congruences)
+    while system is not None:
+        rows, chart = _reduced(*system)
+        found = outline(rows, len(chart) - 1, source)
+        if found is None:
+            break
+        if not found.implicit_equations:
+            return LatticeForm(rows, chart, found)
+        system = solved(rows, chart, found.implicit_equations)
+    return None
+
+
+def solved(
+    rows: Sequence[Row], chart: Rows, equations: Sequence[Row] = (), congruences: Sequence[Row] = ()
+) -> tuple[Rows, Rows] | None:
+    """The rows and the chart on the lattice of solutions, with no two rows parallel; None if plainly empty.
+
+    The equations may be solvable only at some dilations, so they are solved for (t, x) together.
+    """
     while True:
         if equations or congruences:
             solutions = solution_lattice(equations, congruences, len(chart))
@@ -72,30 +91,22 @@ def form_of_rows(
         strongest = _strongest(rows)
         if strongest is None:
             return None
-        rows, congruences = strongest, ()
-        equations = _opposite_pairs(strongest)
-        if equations:
-            continue
-        rows, chart = _reduced(strongest, chart)
-        found = outline(rows, len(chart) - 1, source)
-        if found is None:
-            return None
-        equations = found.implicit_equations
+        rows, equations, congruences = strongest, _opposite_pairs(strongest), ()
         if not equations:
-            return LatticeForm(rows, chart, found)
+            return strongest, chart
 
 
-def with_open_faces(form: LatticeForm, scale: int, strict: Rows, source: VertexSource) -> LatticeForm | None:
-    """A form with step 1 for the points of the dilate by scale * step at which the `strict` rows are positive.
+def closed_dilate(polyhedron: Polyhedron, dilation: int) -> Polyhedron:
+    """A polyhedron without strict inequalities that has the lattice points of this dilate."""
+    inequalities, equations = polyhedron.halfspaces
+    weak = dilated(inequalities, dilation) + dilated(polyhedron.strict, dilation, strict=True)
+    congruences = dilated(polyhedron.congruences, dilation)
+    return Polyhedron(polyhedron.names, weak, dilated(equations, dilation), congruences=congruences)
 
-    None if there is clearly no such point.
-    """
-    rows = [(scale * b, *a) for b, *a in form.rows] + [(scale * b - 1, *a) for b, *a in strict]
-    inner = form_of_rows([_rounded(row) for row in rows], form.dimension, source=source)
-    if inner is None or inner.step != 1:
-        return None
-    origin = (1, *(scale * entry for entry in form.chart[0][1:]))
-    return inner._replace(chart=multiplied(inner.chart, (origin, *form.chart[1:])))
+
+def dilated(rows: Iterable[Row], scale: int, *, strict: bool = False) -> Rows:
+    """On lattice points, t b + a.x > 0 says t b - 1 + a.x >= 0."""
+    return tuple((scale * row[0] - strict, *row[1:]) for row in rows)
 
 
 # With C the recession cone, P + span(C) is cut out by the rows that vanish on C. It has a lattice point exactly
@@ -109,11 +120,6 @@ def bounded_shadow(form: LatticeForm, source: VertexSource) -> LatticeForm | Non
         return form_of_rows((), 0)
     normals = column_basis([row[1:] for row in rows])
     return form_of_rows([(row[0], *a) for row, a in zip(rows, normals)], len(normals[0]), source=source)
-
-
-def _rounded(row: Row) -> Row:
-    divisor = gcd(*row[1:]) or 1
-    return tuple(entry // divisor for entry in row)
 
 
 def _in_basis(basis: Rows, rows: Sequence[Row], chart: Rows) -> tuple[Rows, Rows]:

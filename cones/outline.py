@@ -28,7 +28,8 @@ def outline(rows: Rows, dimension: int, source: VertexSource = "auto") -> Outlin
     """The outline of {y : b + a.y >= 0}, where no a is 0; None if it is empty."""
     if dimension == 0:
         return Outline((), True, ((1,),), True)
-    if source == "cdd" or (source == "auto" and cddlib.conversion_work(len(rows), dimension) <= CDD_WORK):
+    few = len(rows) <= dimension + 1 or cddlib.conversion_work(len(rows), dimension) <= CDD_WORK
+    if source == "cdd" or (source == "auto" and few):
         return _by_double_description(rows, dimension)
     implicit = implicit_equations(rows, dimension)
     if implicit is None:

@@ -1,7 +1,5 @@
 """A rational polyhedron and the lattice to count in, as integer rows."""
 
-from functools import cached_property
-
 from cones import cddlib
 from cones.integers import Rows
 
@@ -33,18 +31,24 @@ class Polyhedron:
         self.generators = generators
         self.lines = lines
         self.excluded_faces = excluded_faces
+        self._hull: tuple[Rows, Rows] | None = None
 
     @property
     def ambient_dimension(self) -> int:
         return len(self.names)
 
-    @cached_property
+    @property
     def halfspaces(self) -> tuple[Rows, Rows]:
         """All weak inequalities and all equations, those of the generators' hull included."""
-        inequalities = self.inequalities + self.excluded_faces
+        facets, equations = self.hull_halfspaces()
+        return facets + self.inequalities + self.excluded_faces, equations + self.equations
+
+    def hull_halfspaces(self, timeout: float | None = None) -> tuple[Rows, Rows]:
+        """The facets and equations of the generators' hull, computed once."""
         if self.generators is None:
-            return inequalities, self.equations
+            return (), ()
         if not any(row[0] for row in self.generators):
             return ((-1,) + (0,) * self.ambient_dimension,), ()
-        facets, equations = cddlib.halfspaces(self.generators, self.lines)
-        return facets + inequalities, equations + self.equations
+        if self._hull is None:
+            self._hull = cddlib.halfspaces(self.generators, self.lines, timeout)
+        return self._hull

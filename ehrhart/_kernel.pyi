@@ -25,11 +25,18 @@ class System:
     """Rows (a, b, ...) for a.y + b >= 0, and the rows that are tight at each starting vertex."""
 
     def __init__(
-        self, dimension: int, constraints: _Rows, generators: _Rows, probes: _Rows, starts: _Rows, crosses: bool, /
+        self,
+        dimension: int,
+        constraints: _Rows,
+        generators: _Rows,
+        probes: _Rows,
+        starts: _Rows,
+        crosses: bool,
+        /,
     ) -> None: ...
 
 class Job:
-    """`prices` are nanoseconds for a split, a child, an apex, a leaf and an element, then the largest leaf."""
+    """`prices` are nanoseconds for a split, a child, an apex, a leaf, an element and a point, then the largest leaf."""
 
     def __init__(
         self,
@@ -40,9 +47,12 @@ class Job:
         shifts: _Rows,
         primes_and_roots: Sequence[tuple[int, int]],
         root_order: int,
-        prices: tuple[float, float, float, float, float, int],
+        prices: tuple[float, float, float, float, float, float, int],
         max_period: int,
         simd: str,
+        side: Literal["dual", "primal", "either"],
+        power: int,
+        forms: Sequence[tuple[int, int, int]],
         /,
     ) -> None: ...
 
@@ -51,8 +61,8 @@ class Tape:
 
 def sum_cones(
     job: Job, tasks: Sequence[_Task] | None, threads: int, budget: float, progress: _Progress, /
-) -> tuple[dict[int, list[int]], dict[int, int], tuple[int, int, int], list[_Task]]:
-    """Tables by period, pole orders, the numbers of bases, cones and terms, and the tasks that a budget left."""
+) -> tuple[dict[int, list[int]], dict[int, int], tuple[int, int, int, int], list[_Task]]:
+    """Tables by period, pole orders, the tally, and the tasks that a budget left."""
 
 def sum_volume(job: Job, threads: int, progress: _Progress, /) -> tuple[list[int], dict[int, int]]:
     """d! times the volume modulo each prime, and the number of bases for each vertex denominator."""
@@ -65,6 +75,14 @@ def values(
     tables: Mapping[int, Sequence[int]], primes: Sequence[int], degree: int, first: int, count: int, /
 ) -> list[list[int]]:
     """The tables' quasi-polynomial at consecutive arguments, by prime."""
+
+def sum_simplices(
+    system: System, degrees: Sequence[int], max_listed: int, volume_only: bool, threads: int, /
+) -> tuple[list[tuple[list[int], list[int]]], list[tuple[list[int], int]], list[tuple[list[int], list[int]]]]:
+    """Numerators and sums of determinants, each by the rays' degrees; unlisted simplices, with open facets."""
+
+def survey_simplices(system: System, width: int, /) -> list[tuple[float, int, list[int]]]:
+    """A sample of the simplices: weight, determinant and rays."""
 
 def chamber_intervals(system: System, threads: int, /) -> list[tuple[int | None, int | None]]: ...
 def simd_paths() -> list[str]: ...

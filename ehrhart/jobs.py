@@ -15,6 +15,7 @@ from ehrhart import _kernel
 from ehrhart.primes import PrimeSet
 
 Mode = Literal["count", "poles", "series"]
+Side = Literal["dual", "primal", "either"]
 Task = tuple[int, Sequence[int], Sequence[int], Sequence[int], float]
 
 # The largest vertex denominator in a series. Its cones are summed once for each residue class of the dilation.
@@ -42,13 +43,14 @@ class WalkSystem(NamedTuple):
     def dimension(self) -> int:
         return len(self.normals[0])
 
-    def native(self, draw: int = 0, more_sides: Sequence[Row] = ()) -> _kernel.System:
+    def native(self, draw: int = 0, more_sides: Sequence[Row] = (), more_probes: Rows = ()) -> _kernel.System:
         """`draw` seeds the linear form."""
         divisor = gcd(*self.position) or 1
         sides = zip((entry // divisor for entry in self.position), *more_sides)
         rows = [normal + side for normal, side in zip(self.normals, sides)]
         generators = missing_unit_vectors(self.normals) if self.crosses else unit_rows(self.dimension)
-        return _kernel.System(self.dimension, rows, generators, _probes(self.dimension, draw), self.starts, self.crosses)
+        probes = _probes(self.dimension, draw) + more_probes
+        return _kernel.System(self.dimension, rows, generators, probes, self.starts, self.crosses)
 
 
 @cache
@@ -58,6 +60,14 @@ def _probes(dimension: int, draw: int) -> Rows:
         tuple(random.getrandbits(_kernel.PROBE_BITS) - half for _ in range(dimension))
         for _ in range(_kernel.PROBES)
     )
+
+
+class Weight(NamedTuple):
+    """The sum over k of coefficients[k] (b t + a.y)^power, for forms[k] = (b, a). Outside a series t is 1."""
+
+    power: int
+    forms: Rows
+    coefficients: Row
 
 
 class Problem(NamedTuple):
@@ -71,6 +81,7 @@ class Problem(NamedTuple):
     shifts: Rows
     coefficients: Row = (1,)
     direction: Row | None = None
+    weight: Weight | None = None  # what a point counts for, if not 1
 
 
 class Job(NamedTuple):
@@ -80,16 +91,24 @@ class Job(NamedTuple):
     mode: Mode
     primes: PrimeSet
     draw: int
-    prices: tuple[float, float, float, float, float, int]
+    prices: tuple[float, float, float, float, float, float, int]
+    side: Side
+    # With a weight, each of the primes, which then repeat, has the form (multiple of the generic one, number).
+    channels: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def power(self) -> int:
+        return self.problem.weight.power if self.problem.weight else 0
 
     @property
     def degree(self) -> int:
-        return 0 if self.mode == "count" else self.problem.system.dimension
+        return 0 if self.mode == "count" else self.problem.system.dimension + self.power
 
     def native(self, system: _kernel.System | None = None) -> _kernel.Job:
         problem, primes = self.problem, self.primes
+        forms = problem.weight.forms if problem.weight else ()
         return _kernel.Job(
-            system or problem.system.native(self.draw),
+            system or problem.system.native(self.draw, more_probes=tuple(form[1:] for form in forms)),
             self.mode,
             problem.direction or (0,) * len(problem.system.normals),
             problem.coefficients,
@@ -99,6 +118,9 @@ class Job(NamedTuple):
             self.prices,
             MAX_PERIOD,
             simd_path(),
+            self.side,
+            self.power if self.channels else 0,
+            [(multiple, number, forms[number][0]) for multiple, number in self.channels],
         )
 
 
@@ -107,7 +129,7 @@ class Sums(NamedTuple):
 
     tables: dict[int, list[int]]  # by period: a quasi-polynomial's coefficients by residue, prime and power
     poles: dict[int, int]  # by n: a bound on the series' pole order at the primitive n-th roots of unity
-    tally: tuple[int, int, int]  # bases, cones and terms
+    tally: tuple[int, int, int, int]  # bases, cones, terms, and bases decomposed on the primal side
 
 
 class Settings(NamedTuple):
@@ -117,6 +139,7 @@ class Settings(NamedTuple):
     seed: int = 0  # of the linear form and the primes
     progress: Callable[[float], None] | None = None  # called with the estimated fraction done
     report: dict[str, object] | None = None  # receives the route and the sizes of the work
+    side: Side = "either"
     max_leaf_index: int | None = None
     # Sums a whole job in some other way than on this process's threads.
     distribute: Callable[[Job, "Settings"], Sums] | None = None
@@ -148,6 +171,9 @@ def make_job(problem: Problem, mode: Mode, primes: PrimeSet, draw: int, settings
     apex = 30 + 2 * size + 8 * passes
     leaf = 300 + 25 * size + passes * size * (8 + size / 4) + 2 * shifts * size * passes
     element = 2 + (size + 2 * shifts) * (0.4 + 0.5 * passes)
+    point = 2 + size * (0.4 + 0.6 * passes) * shifts
     # The tables of roots of unity up to order n take about n^2 / 4 entries a prime.
     largest = settings.max_leaf_index or 4000 // isqrt(passes)
-    return Job(problem, mode, primes, draw, (split, child, apex, leaf, element, largest))
+    return Job(
+        problem, mode, primes, draw, (split, child, apex, leaf, element, point, largest), settings.side
+    )

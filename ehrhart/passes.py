@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from cones.errors import CheckError, LimitError
 from ehrhart import _kernel
-from ehrhart.jobs import MAX_PERIOD, Job, Mode, Problem, Settings, Sums, make_job
+from ehrhart.jobs import MAX_PERIOD, Job, Mode, Problem, Settings, Side, Sums, make_job
 from ehrhart.primes import PrimeSupply, chinese_remainders
 
 Result = TypeVar("Result")
@@ -17,6 +17,16 @@ Result = TypeVar("Result")
 SURVEY_WIDTH = 64
 # Runs with different seeds start this many primes apart.
 PRIMES_BETWEEN_SEEDS = 12
+
+
+class SeriesTooLarge(LimitError):
+    """Made from the limit that was passed."""
+
+    def __str__(self) -> str:
+        return (
+            f"{self.source + ': ' if self.source else ''}the series is too large to write out: {self.cause}; "
+            "single dilations still work (--terms, --dilation, barvinok.prepare)"
+        )
 
 
 class Survey(NamedTuple):
@@ -55,14 +65,24 @@ class Passes:
             return job, result
 
     def sum(self, bound: int) -> tuple[Job, Sums]:
-        job, sums = self.run(bound, lambda job: (self.settings.distribute or sum_here)(job, self.settings))
-        self.settings.note(**dict(zip(("bases", "cones", "terms"), sums.tally)))
+        job, sums = self.run(bound, self._sum_job)
+        self.settings.note(**dict(zip(("bases", "cones", "terms", "primal_bases"), sums.tally)))
         return job, sums
+
+    def _sum_job(self, job: Job) -> Sums:
+        perform = self.settings.distribute or sum_here
+        if self.problem.weight is None:
+            return perform(job, self.settings)
+        from ehrhart.channels import weighted_sums
+
+        return weighted_sums(job, self.settings, perform)
 
 
 def sum_here(job: Job, settings: Settings) -> Sums:
     native = job.native()
-    tables, poles, tally, _ = _kernel.sum_cones(native, None, settings.thread_count(), 0, reporter(native, settings))
+    tables, poles, tally, _ = _kernel.sum_cones(
+        native, None, settings.thread_count(), 0, reporter(native, settings)
+    )
     return Sums(tables, poles, tally)
 
 
@@ -80,11 +100,15 @@ def reporter(job: _kernel.Job, settings: Settings) -> Callable[[float], None] | 
     return report
 
 
-def survey(problem: Problem, mode: Mode, bound: int = 1, width: int = SURVEY_WIDTH) -> Survey:
+def survey(
+    problem: Problem, mode: Mode, bound: int = 1, width: int = SURVEY_WIDTH, side: Side = "either"
+) -> Survey:
     """Predicts the passes that the bound needs from a sample of the bases."""
     primes = PrimeSupply().take(2 * bound)
     with _period_limit():
-        bases, nanoseconds, poles = _kernel.survey(make_job(problem, mode, primes, 0, Settings()).native(), width)
+        bases, nanoseconds, poles = _kernel.survey(
+            make_job(problem, mode, primes, 0, Settings(side=side)).native(), width
+        )
     passes = max(1.0, bound.bit_length() / prod(primes.primes).bit_length())
     return Survey(bases, passes * nanoseconds / 1e9, poles)
 
@@ -121,11 +145,4 @@ def _period_limit() -> Iterator[None]:
     except _kernel.PeriodTooLarge as error:
         digits = str(error)
         shown = digits if len(digits) <= 30 else f"of {len(digits)} digits"
-        raise series_too_large(f"a vertex has the denominator {shown}, and the limit is {MAX_PERIOD}") from None
-
-
-def series_too_large(cause: str) -> LimitError:
-    return LimitError(
-        f"the series is too large to write out: {cause}; "
-        "single dilations still work, with 'barvinok count --dilation' or barvinok.prepare"
-    )
+        raise SeriesTooLarge(f"a vertex has the denominator {shown}, and the limit is {MAX_PERIOD}") from None

@@ -30,7 +30,9 @@ class Notation(NamedTuple):
         return f"{letters}_{{{name[len(stem) :]}}}" if stem != name else letters
 
     def monomial(self, names: Sequence[str], exponents: Sequence[int]) -> str:
-        return self.product(self.power(self.name(name), power) for name, power in zip(names, exponents) if power)
+        return self.product(
+            self.power(self.name(name), power) for name, power in zip(names, exponents) if power
+        )
 
     def number(self, value: int | Fraction) -> str:
         if self.latex and value.denominator > 1:

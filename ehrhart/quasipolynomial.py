@@ -55,7 +55,10 @@ class QuasiPolynomial(Printable):
 
         t = sympy.Symbol(variable) if isinstance(variable, str) else variable
         pieces = [
-            (sympy.Add(*(sympy.Rational(c) * t**n for n, c in enumerate(coefficients))), sympy.Eq(t % self.period, r))
+            (
+                sympy.Add(*(sympy.Rational(c) * t**n for n, c in enumerate(coefficients))),
+                sympy.Eq(t % self.period, r),
+            )
             for r, coefficients in enumerate(self.constituents())
         ]
         return pieces[0][0] if self.period == 1 else sympy.Piecewise(*pieces, evaluate=False)

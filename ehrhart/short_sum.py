@@ -1,6 +1,8 @@
 """The generating function of a polyhedron's lattice points, as a short sum of simple rational functions."""
 
+import re
 from dataclasses import dataclass
+from keyword import iskeyword
 from typing import Any, NamedTuple
 
 from cones.integers import Row, Rows
@@ -25,6 +27,14 @@ class ShortSum(Printable):
     names: tuple[str, ...]
     terms: tuple[Term, ...]
 
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names as they are printed: x1, ..., xn where some name is not one that sympy's parser takes."""
+        plain = all(
+            re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) and not iskeyword(name) for name in self.names
+        )
+        return self.names if plain else tuple(f"x{i + 1}" for i in range(len(self.names)))
+
     def as_expr(self) -> Any:
         """The sum as a sympy expression."""
         import sympy
@@ -42,9 +52,11 @@ class ShortSum(Printable):
         )
 
     def _written(self, notation: Notation) -> str:
+        variables = self.variables
+
         def fraction(term: Term) -> str:
-            factors = [f"(1 - {notation.monomial(self.names, ray)})" for ray in term.rays]
-            return notation.fraction(notation.monomial(self.names, term.exponent), factors)
+            factors = [f"(1 - {notation.monomial(variables, ray)})" for ray in term.rays]
+            return notation.fraction(notation.monomial(variables, term.exponent), factors)
 
         return notation.sum((term.sign, fraction(term)) for term in self.terms)
 

@@ -44,30 +44,26 @@ bool adjugate(const Matrix<Big>& all_rows, const std::vector<int>& rows, Matrix<
   return true;
 }
 
+inline void scaled_inverse(const Matrix<Big>& all_rows, const std::vector<int>& rows, Matrix<Big>& result, Big& index) {
+  Matrix<Word> words;
+  Word small;
+  if (adjugate(all_rows, rows, words, small))
+    assign(result, words), index = small;
+  else
+    adjugate(all_rows, rows, result, index);
+}
+
 // The Visitor follows the tree: enter(alpha, j, D) in Words or Bigs, leave(), and leaf(group).
 template <class Visitor>
 class Decomposer {
  public:
   Decomposer(Visitor& visitor, Turn& turn) : visitor_(visitor), turn_(turn), levels_(1) {}
 
-  // Sets the root to the cone with these rows. Its columns keep their order.
-  void load(const Matrix<Big>& all_rows, const std::vector<int>& rows) {
-    Level& root = levels_[0];
-    if (adjugate(all_rows, rows, root.words.basis, root.words.index))
-      assign(root_.basis, root.words.basis), root_.index = root.words.index;
-    else
-      adjugate(all_rows, rows, root_.basis, root_.index);
-    const double size = length(rows);
-    turn_.work(3 * size * size * size);
-  }
-  const Matrix<Big>& root_basis() const { return root_.basis; }
-  const Big& root_index() const { return root_.index; }
-
   // Visits the branch that the task's path names. The path's first entry is the caller's to use.
-  void run(const Task& task, CostModel& model) {
+  void run(const Matrix<Big>& lattice, const Big& index, const Task& task, CostModel& model) {
     task_ = &task, model_ = &model;
     path_.assign(1, task.path.at(0));
-    levels_[0].bigs = root_;
+    levels_[0].bigs.basis = lattice, levels_[0].bigs.index = index;
     visit_in_narrowest_tier(task.share);
   }
 
@@ -165,7 +161,6 @@ class Decomposer {
   Turn& turn_;
   const Task* task_ = nullptr;
   CostModel* model_ = nullptr;
-  Cone<Big> root_;
   std::deque<Level> levels_;
   std::vector<int> path_;
   GroupFinder groups_;

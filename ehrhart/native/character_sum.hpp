@@ -22,9 +22,15 @@ class CharacterSum final : public Evaluator {
       lister_.each_pair(leaf.group, generators_, [this](const int* theta, bool real) { add_one(theta, real); });
   }
 
+  void add_primal(const Leaf& leaf) override {
+    if (!points_) points_ = std::make_unique<PointSum>(job_, sums_);
+    points_->add(leaf);
+  }
+
   void flush() override {
     for (std::unique_ptr<Batch>& batch : batches_)
-      if (batch && batch->size > 0) run(*batch);
+      if (batch && batch->size > 0) sums_.add(*batch);
+    if (points_) points_->flush();
     sums_.flush();
   }
 
@@ -79,7 +85,7 @@ class CharacterSum final : public Evaluator {
   void add_in_runs() {
     const Group& group = leaf_->group;
     const int radix = group.radices[0], block = group.order / radix, size = block * (radix / 2 + 1);
-    tabulate(size);
+    tabulate(generators_, group, size, elements_);
     const int poles = sort_columns([this](int j) {
       for (int g = 0; g < generators_.rows(); ++g)
         if (generators_[g][j] != 0) return false;
@@ -108,44 +114,24 @@ class CharacterSum final : public Evaluator {
     }
   }
 
-  // elements_[column][e] for the first `size` elements, by doubling.
-  void tabulate(int size) {
-    elements_.reshape(generators_.columns(), size + kLanes);
-    const int order = order_;
-    for (int column = 0; column < generators_.columns(); ++column) {
-      int* entries = elements_[column];
-      entries[0] = 0;
-      for (int g = generators_.rows(), filled = 1; g-- > 0;) {
-        const int end = std::min(size, filled * leaf_->group.radices[g]);
-        for (int step = generators_[g][column]; filled < end; step = 2 * step < order ? 2 * step : 2 * step - order) {
-          const int count = std::min(filled, end - filled);
-          const int* __restrict source = entries;
-          int* __restrict target = entries + filled;
-          for (int e = 0; e < count; ++e) target[e] = source[e] + step < order ? source[e] + step : source[e] + step - order;
-          filled += count;
-        }
-      }
-    }
-  }
-
   // Appends `count` characters, whose entries in a column are at entries(column), each listed `copies` times.
   template <class Entries>
   [[gnu::always_inline]] void fill(Batch& batch, int count, int copies, Entries entries) {
     const Leaf& leaf = *leaf_;
-    const int first = batch.size, poles = batch.poles, order = order_, position = position_;
+    const int first = batch.size, poles = batch.poles, depth = poles + job_.power, order = order_, position = position_;
     const auto spread = [first, count](Lanes& lanes, Word value) { std::fill_n(&lanes[first], count, static_cast<double>(value)); };
     spread(batch.divisors, leaf.sign * copies * leaf.group.order);
-    for (int p = 0; p < primes_ && poles > 0; ++p) {
-      const Word* slopes = leaf.slopes[p];
+    for (int p = 0; p < primes_ && depth > 0; ++p) {
+      const Word* slopes = leaf.gauge.slopes[p];
       Lanes* lanes = batch.slopes[p];
       for (int j = 0; j < dimension_; ++j) spread(lanes[j], slopes[columns_[j]]);
       for (int m = 0; m < shifts_; ++m) spread(batch.heights[p][m], leaf.heights[m * primes_ + p]);
-      spread(batch.growth[p], leaf.growth[p]);
+      spread(batch.growth[p], leaf.gauge.growth[p]), spread(batch.scales[p], leaf.gauge.scales[p]);
     }
     for (int j = poles; j < dimension_ && !batch.real; ++j) {
       const int* __restrict theta = entries(columns_[j]);
       int* __restrict at = batch.factors[j - poles].at + first;
-      if (poles >= 2)
+      if (depth >= 2)
         for (int e = 0; e < count; ++e) at[e] = tables_.series_position(order, theta[e]);
       else
         for (int e = 0; e < count; ++e) at[e] = position + theta[e];
@@ -164,32 +150,16 @@ class CharacterSum final : public Evaluator {
     for (int e = 0; e < count && job_.mode != Mode::count; ++e) {
       batch.rows[0].at[first + e] = leaf.drift ? totals_.root_row(order, drifts[e]) : leaf.row;
       batch.rows[1].at[first + e] = leaf.drift ? totals_.root_row(order, drifts[e] ? order - drifts[e] : 0) : leaf.row;
-      if (leaf.drift) totals_.note_pole(batch.rows[0].at[first + e], poles + 1);
+      if (leaf.drift) totals_.note_pole(batch.rows[0].at[first + e], depth + 1);
     }
     batch.size += count;
-    if (batch.size == kLanes) run(batch);
+    if (batch.size == kLanes) sums_.add(batch);
   }
 
   Batch& batch_for(int poles, bool real) {
     std::unique_ptr<Batch>& batch = batches_[2 * poles + real];
-    if (batch) return *batch;
-    batch = std::make_unique<Batch>();
-    batch->poles = poles, batch->real = real;
-    batch->slopes.reshape(primes_, dimension_), batch->heights.reshape(primes_, shifts_), batch->growth.resize(primes_);
-    batch->factors.resize(dimension_ - poles), batch->phases[0].resize(shifts_), batch->phases[1].resize(shifts_);
-    for (Lanes& lanes : batch->slopes.entries()) lanes = all(1);
+    if (!batch) batch = std::make_unique<Batch>(job_, poles, real);
     return *batch;
-  }
-
-  void run(Batch& batch) {
-    // An unused lane has the phase 0.
-    for (int lane = batch.size; lane < kLanes; ++lane) {
-      batch.divisors[lane] = 1;
-      for (std::vector<Positions>* positions : {&batch.factors, &batch.phases[0], &batch.phases[1]})
-        for (Positions& position : *positions) position.at[lane] = 0;
-    }
-    sums_.add(batch);
-    batch.size = 0;
   }
 
   const Job& job_;
@@ -198,6 +168,7 @@ class CharacterSum final : public Evaluator {
   TermSums sums_;
   int dimension_, shifts_, primes_;
   std::vector<std::unique_ptr<Batch>> batches_;
+  std::unique_ptr<PointSum> points_;
   const Leaf* leaf_ = nullptr;
   int order_ = 1, position_ = 0;
   GroupLister lister_;

@@ -7,31 +7,8 @@
 
 namespace ehrhart {
 
-// A cost model for each number of residue classes, rounded up to a power of two.
-class CostModels {
- public:
-  explicit CostModels(const Job& job) : job_(job) {}
-  CostModel& operator[](Word residues) {
-    const auto rounded = static_cast<Word>(std::bit_ceil(static_cast<UnsignedWord>(residues)));
-    return models_.try_emplace(rounded, job_.dimension(), job_.prices_for(rounded)).first->second;
-  }
-
- private:
-  const Job& job_;
-  std::map<Word, CostModel> models_;
-};
-
-// The exact slopes of a cone, by ascending row number.
-template <class Int>
-std::vector<Big> sorted_slopes(const System& system, const Dictionary<Int>& cone) {
-  std::vector<Big> slopes(cone.order.size());
-  for (int j = 0; j < cone.dimension(); ++j)
-    for (int k = kProbes; k-- > 0;) slopes[j] = (slopes[j] << kProbeBits) + cone.probe(system, k)[cone.order[j]];
-  return slopes;
-}
-
 struct Tally {
-  Word bases = 0, cones = 0, terms = 0;
+  Word bases = 0, cones = 0, terms = 0, primal_bases = 0;
   void add(const Group& group) { ++cones, terms += group.order; }
 };
 
@@ -45,7 +22,7 @@ class ConeSum {
  public:
   ConeSum(Turn& turn, const Job& job)
       : job_(job), turn_(turn), totals_(job), evaluator_(make_evaluator(job, totals_)), apexes_(job, *evaluator_),
-        walk_(job.system, turn), decomposer_(*this, turn), periods_(job), models_(job), whole_model_(models_[1]) {}
+        walk_(job.system, turn), decomposer_(*this, turn), periods_(job), models_(job), whole_model_(models_.of(1, false)) {}
 
   void perform(const Task& task) {
     walk_.run(task, [&](const auto& cone) {
@@ -60,6 +37,7 @@ class ConeSum {
     totals_.add_to(sums.tables, sums.poles);
     for (const auto& [order, bound] : poles_) raise_to(sums.poles[order], bound);
     sums.tally.bases += tally_.bases, sums.tally.cones += tally_.cones, sums.tally.terms += tally_.terms;
+    sums.tally.primal_bases += tally_.primal_bases;
   }
 
   // The decomposer's visitor.
@@ -76,7 +54,7 @@ class ConeSum {
 
   template <class Int>
   bool add_whole(const Dictionary<Int>& cone) {
-    if (cone.index > job_.prices.max_leaf_index) return false;
+    if (cone.index > job_.prices.max_leaf_index || job_.side == Side::primal) return false;
     const Word index = to_word(cone.index);
     // In a series a decomposition is summed once for each residue class, so any small cone is better left whole.
     if (job_.mode != Mode::series && !whole_model_.prefers_leaf(index)) return false;
@@ -94,17 +72,16 @@ class ConeSum {
   void decompose(const Dictionary<Int>& cone, Task task) {
     const Word period = job_.mode == Mode::series ? periods_.period(cone) : 1;
     const Word range = std::max<Word>(1, kApexesAtOnce / job_.shifts.rows()), ranges = (period + range - 1) / range;
-    const std::vector<int> rows = cone.basis();
-    const std::vector<Big> slopes = sorted_slopes(job_.system, cone);
-    decomposer_.load(job_.system.rows, rows);
+    root_.choose(job_, cone, models_, std::min(range, period), turn_);
     const auto run = [&] {
       const Word first = task.path[0] * range, count = std::min(range, period - first);
       const int row = totals_.first_residue_row(period) + static_cast<int>(first);
-      apexes_.begin(rows, slopes, decomposer_.root_index(), first, static_cast<int>(count), row);
-      decomposer_.run(task, models_[count]);
+      apexes_.begin(root_, first, static_cast<int>(count), row);
+      decomposer_.run(root_.lattice, root_.index, task, models_.of(count, root_.primal));
     };
     if (!task.path.empty()) return run();
     if (job_.mode == Mode::series) periods_.note_poles(cone, period, poles_, turn_);
+    tally_.primal_bases += root_.primal;
     task.share = 1 / static_cast<double>(ranges);
     for (task.path = {0}; task.path[0] < ranges; ++task.path[0]) turn_.spilling() ? turn_.spill(task) : run();
   }
@@ -120,6 +97,7 @@ class ConeSum {
   Periods periods_;
   CostModels models_;
   CostModel& whole_model_;
+  Root root_;
   Poles poles_;
   Tally tally_;
 };

@@ -29,6 +29,8 @@ inline Pack gather_pack(const double* table, const int* at) {
 }
 #include "ehrhart/native/lanes.hpp"
 #include "ehrhart/native/term_batch.hpp"
+#include "ehrhart/native/element_table.hpp"
+#include "ehrhart/native/point_sum.hpp"
 #include "ehrhart/native/character_sum.hpp"
 }  // namespace ehrhart::avx512
 END_TARGET
@@ -41,6 +43,8 @@ inline Pack fused(Pack a, Pack b, Pack c) { return _mm256_fmadd_pd(a, b, c); }
 inline Pack gather_pack(const double* table, const int* at) { return Pack{table[at[0]], table[at[1]], table[at[2]], table[at[3]]}; }
 #include "ehrhart/native/lanes.hpp"
 #include "ehrhart/native/term_batch.hpp"
+#include "ehrhart/native/element_table.hpp"
+#include "ehrhart/native/point_sum.hpp"
 #include "ehrhart/native/character_sum.hpp"
 #undef FUSED_MULTIPLY_ADD
 }  // namespace ehrhart::avx2
@@ -58,6 +62,8 @@ inline Pack fused(Pack a, Pack b, Pack c) { return __builtin_fma(a, b, c); }
 inline Pack gather_pack(const double* table, const int* at) { return table[*at]; }
 #include "ehrhart/native/lanes.hpp"
 #include "ehrhart/native/term_batch.hpp"
+#include "ehrhart/native/element_table.hpp"
+#include "ehrhart/native/point_sum.hpp"
 #include "ehrhart/native/character_sum.hpp"
 }  // namespace ehrhart::portable
 

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "cones/native/group.hpp"
+#include "ehrhart/native/linear_forms.hpp"
 #include "ehrhart/native/totals.hpp"
 
 namespace ehrhart {
@@ -12,18 +13,19 @@ namespace ehrhart {
 struct Leaf {
   const Group& group;
   int sign;
-  const Matrix<Word>& slopes;  // c by prime and column
-  const Word* growth;          // the rate of c.beta in t, by prime
-  const Word* heights;         // c.beta_m by shift and prime
-  const Word* corners;         // beta_m by shift and column, modulo the group's exponent
-  const Word* drift;           // if null, t is in a residue class that no character can tell from 0
-  int row;                     // where the sum goes if there is no drift
+  const Gauge& gauge;
+  const Word* heights;  // the gauge's, from this residue class's first apex on
+  const Word* corners;  // beta_m by shift and column, modulo the group's exponent (order, if primal)
+  const Word* drift;    // if null, t is in a residue class that no character can tell from 0
+  int row;              // where the sum goes if there is no drift
 };
 
 class Evaluator {
  public:
   virtual ~Evaluator() = default;
   virtual void add(const Leaf& leaf) = 0;
+  // Here the group is that of the cone's rays, in which the slopes and corners are written, in units of 1/D.
+  virtual void add_primal(const Leaf& leaf) = 0;
   // Terms wait in batches; this brings the totals up to date.
   virtual void flush() = 0;
 };

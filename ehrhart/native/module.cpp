@@ -1,6 +1,7 @@
 // The bindings of `ehrhart._kernel`. Its stub documents them.
 #include "cones/native/chamber.hpp"
 #include "cones/native/python.hpp"
+#include "cones/native/simplices.hpp"
 #include "ehrhart/native/survey.hpp"
 #include "ehrhart/native/tape.hpp"
 #include "ehrhart/native/volume_sum.hpp"
@@ -11,7 +12,7 @@ using namespace ehrhart;
 namespace {
 
 using PlainTask = std::tuple<int, std::vector<int>, std::vector<int>, std::vector<int>, double>;
-using PlainPrices = std::tuple<double, double, double, double, double, Word>;
+using PlainPrices = std::tuple<double, double, double, double, double, double, Word>;
 
 void require(bool condition, const char* complaint) {
   if (!condition) throw std::invalid_argument(complaint);
@@ -34,17 +35,25 @@ System make_system(int dimension, BigRows constraints, BigRows generators, BigRo
 
 void make_job(Job* job, const System& system, const std::string& mode, std::vector<Big> direction, std::vector<Big> coefficients,
               BigRows shifts, const std::vector<std::pair<Word, Word>>& primes, Word root_order, const PlainPrices& prices,
-              Word max_period, std::string simd) {
+              Word max_period, std::string simd, const std::string& side, int power,
+              const std::vector<std::tuple<Word, int, Big>>& forms) {
   Job made;
   made.system = system;
   made.mode = mode == "series" ? Mode::series : mode == "poles" ? Mode::poles : Mode::count;
   made.direction = std::move(direction), made.coefficients = std::move(coefficients);
   made.shifts = to_matrix(std::move(shifts), system.constraints);
   for (const auto& [prime, root] : primes) made.primes.emplace_back(prime), made.roots.push_back(root);
+  made.side = side == "dual" ? Side::dual : side == "primal" ? Side::primal : Side::either;
+  made.power = power;
+  for (const auto& [multiple, number, constant] : forms) {
+    require(number >= 0 && kProbes + number < system.probes() && fits(multiple, 20), "a channel has no such form");
+    made.forms.push_back({multiple, kProbes + number, constant});
+  }
+  require(power >= 0 && forms.size() == (power > 0 ? primes.size() : 0), "with a power, each channel needs a form");
   Prices& into = made.prices;
-  std::tie(into.split, into.child, made.price_per_apex, into.leaf, into.element, into.max_leaf_index) = prices;
+  std::tie(into.split, into.child, made.price_per_apex, into.leaf, into.element, made.price_per_point, into.max_leaf_index) = prices;
   into.root_order = root_order, made.max_period = max_period, made.simd = std::move(simd);
-  require(system.probes() == kProbes && length(made.direction) == system.constraints, "the probes or the direction do not fit");
+  require(system.probes() >= kProbes && length(made.direction) == system.constraints, "the probes or the direction do not fit");
   require(made.shifts.rows() == length(made.coefficients) && made.shifts.rows() > 0, "each shift needs a coefficient");
   require(root_order > 0 && !primes.empty(), "a job needs primes");
   require(into.max_leaf_index >= 1 && into.max_leaf_index <= (1 << 15) && max_period <= (1 << 21), "a limit is out of range");
@@ -72,7 +81,7 @@ auto sum_cones(const Job& job, const std::optional<std::vector<PlainTask>>& task
   for (const auto& worker : workers) worker->add_to(sums);
   std::vector<PlainTask> plain;
   for (const Task& task : rest) plain.emplace_back(task.start, task.root, task.basis, task.path, task.share);
-  return std::tuple{std::move(sums.tables), sums.poles, std::tuple{sums.tally.bases, sums.tally.cones, sums.tally.terms}, plain};
+  return std::tuple{std::move(sums.tables), sums.poles, std::tuple{sums.tally.bases, sums.tally.cones, sums.tally.terms, sums.tally.primal_bases}, plain};
 }
 
 auto sum_volume(const Job& job, int threads, nb::handle progress) {
@@ -130,6 +139,28 @@ auto chamber_intervals(const System& system, int threads) {
   return result;
 }
 
+auto sum_simplices(const System& system, const std::vector<Big>& degrees, Word max_listed, bool volume_only, int threads) {
+  require(!system.crosses && length(degrees) == system.constraints && system.probes() == 1, "a triangulation needs degrees and a point");
+  Released released(threads, nb::handle(Py_None));
+  const Listing listing{system, degrees, std::min<Word>(max_listed, GroupFinder::kMaxOrder - 1), volume_only};
+  SimplexSums sums;
+  for (const auto& worker : run_workers<SimplexSum>(starting_tasks(system), released.schedule, listing).first) sums.add(worker->sums);
+  const auto pairs = [](const auto& map) {
+    using Map = std::remove_cvref_t<decltype(map)>;
+    return std::vector<std::pair<typename Map::key_type, typename Map::mapped_type>>(map.begin(), map.end());
+  };
+  return std::tuple{pairs(sums.numerators), pairs(sums.volumes), sums.large};
+}
+
+auto survey_simplices(const System& system, int width) {
+  std::vector<std::tuple<double, Big, std::vector<int>>> sample;
+  Released(1, nb::handle(Py_None)).run_alone([&](Turn& turn) {
+    const auto visit = [&](const auto& cone, double weight) { sample.emplace_back(weight, cone.index, cone.basis()); };
+    if (!Sampler(system, turn, width).run<Word>(visit)) sample.clear(), Sampler(system, turn, width).run<Big>(visit);
+  });
+  return sample;
+}
+
 }  // namespace
 
 NB_MODULE(_kernel, module) {
@@ -146,6 +177,8 @@ NB_MODULE(_kernel, module) {
   module.def("sum_volume", &sum_volume, nb::arg(), nb::arg(), nb::arg().none());
   module.def("record", &record, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
   module.def("survey", &survey_job);
+  module.def("sum_simplices", &sum_simplices);
+  module.def("survey_simplices", &survey_simplices);
   module.def("values", &evaluate);
   module.def("chamber_intervals", &chamber_intervals);
   module.def("simd_paths", &simd_paths);

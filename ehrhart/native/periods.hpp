@@ -40,7 +40,7 @@ class Periods {
   template <class Int>
   void note_poles(const Dictionary<Int>& cone, Word period, Poles& poles, Turn& turn) {
     const int dimension = cone.dimension();
-    raise_to(poles[1], dimension + 1);
+    raise_to(poles[1], dimension + 1 + job_.power);
     if (period == 1) return;
     orders_.assign(period, 0);
     if (cone.index <= std::max(kAlwaysListed, kListedPerResidue * period)) {
@@ -49,7 +49,7 @@ class Periods {
     } else {
       std::ranges::fill(orders_, dimension);  // only theta = 0 has d zeros
     }
-    for (Word r = 1; r < period; ++r) raise_to(poles[period / std::gcd(period, r)], orders_[r]);
+    for (Word r = 1; r < period; ++r) raise_to(poles[period / std::gcd(period, r)], orders_[r] + job_.power);
   }
 
  private:

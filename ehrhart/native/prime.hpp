@@ -1,4 +1,4 @@
-// Arithmetic modulo a prime p below 2^50, on signed residues of size at most p.
+// Arithmetic modulo a prime p of 50 bits, on signed residues of size at most p.
 //
 // A float estimates the quotient q, and the result x - q p is computed in integers. So it is congruent to x
 // whatever q is; the estimate's error, below 3/8, only bears on its size.
@@ -20,8 +20,10 @@ struct Degenerate : std::runtime_error {
 
 class Prime {
  public:
+  static constexpr Word kLeast = Word{1} << 49;
+
   explicit Prime(Word value) : value_(value), reciprocal_(1 / static_cast<double>(value)) {
-    if (value >> 20 <= 0 || value >> 50) throw std::invalid_argument("a prime must lie between 2^20 and 2^50");
+    if (value < kLeast || value >= 2 * kLeast) throw std::invalid_argument("a prime must have 50 bits");
   }
   Word value() const { return value_; }
 
@@ -30,13 +32,16 @@ class Prime {
     return static_cast<Word>(wrap(a) * wrap(b) - wrap(quotient) * wrap(value_));
   }
 
-  Word reduce(Word x) const { return x - nearest(static_cast<double>(x) * reciprocal_) * value_; }
+  Word reduce(Word x) const {
+    return static_cast<Word>(wrap(x) - wrap(nearest(static_cast<double>(x) * reciprocal_)) * wrap(value_));
+  }
   Word reduce(const Big& x) const { return residue(x, value_); }
   Word reduce(Wide x) const {
-    const auto high = static_cast<Word>(x >> 62);
-    if (x >> 124 != 0 && x >> 124 != -1) return static_cast<Word>(x % value_);
-    const auto low = static_cast<Word>(x & ((Wide{1} << 62) - 1));
-    return reduce(multiply(reduce(high), reduce(Word{1} << 62)) + low);
+    const auto high = static_cast<Word>(x >> 48);
+    if (x >> 110 != 0 && x >> 110 != -1) return static_cast<Word>(x % value_);
+    // This quotient is below 2^61 and off by at most 2^10, so the remainder fits a Word.
+    const auto quotient = static_cast<Word>(static_cast<double>(high) * (0x1p48 * reciprocal_));
+    return reduce(static_cast<Word>(static_cast<UnsignedWord>(x) - wrap(quotient) * wrap(value_)));
   }
 
   Word canonical(Word x) const { return residue(x, value_); }

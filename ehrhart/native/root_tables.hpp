@@ -16,7 +16,7 @@ class RootTables {
     std::vector<double> roots, reciprocals;          // z and 1 / (1 - z), which is 0 at z = 1, by position
   };
 
-  explicit RootTables(const Job& job) : job_(job), depth_(job.dimension() + 1), tables_(job.primes.size()) {
+  explicit RootTables(const Job& job) : job_(job), depth_(job.dimension() + job.power + 1), tables_(job.primes.size()) {
     for (int p = 0; p < length(tables_); ++p) fill_constants(job.primes[p], tables_[p]);
     clear();
   }

@@ -14,7 +14,9 @@ struct Survey {
 inline Survey survey(const Job& job, int width, Turn& turn) {
   Survey found;
   CostModels models(job);
+  CostModel& plain = models.of(1, false);
   Periods periods(job);
+  Root root;
   Word work_on_poles = 0;
   const auto visit = [&](const auto& cone, double weight) {
     Word period = 1;
@@ -24,10 +26,11 @@ inline Survey survey(const Job& job, int width, Turn& turn) {
       if (work_on_poles < (1 << 20) || !found.poles.contains(period)) periods.note_poles(cone, period, found.poles, turn);
       work_on_poles += period;
     }
-    const Big index = cone.index;
-    const bool whole = job.mode == Mode::series && index <= job.prices.max_leaf_index && models[1].admits(index.get_si());
+    const bool small = cone.index <= job.prices.max_leaf_index && job.side != Side::primal;
+    const Word index = small ? to_word(cone.index) : 0;
+    const bool whole = small && plain.admits(index) && (job.mode == Mode::series || plain.prefers_leaf(index));
     found.bases += weight;
-    found.nanoseconds += weight * (step_cost(cone) + (whole ? models[1].leaf_cost(index.get_si()) : models[period].big_cost(index)));
+    found.nanoseconds += weight * (step_cost(cone) + (whole ? plain.leaf_cost(index) : root.choose(job, cone, models, period, turn)));
   };
   if (!Sampler(job.system, turn, width).run<Word>(visit)) {
     found = {};

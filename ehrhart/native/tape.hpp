@@ -21,9 +21,7 @@ struct Recording {
   };
   struct Leave {};
 
-  std::vector<int> rows;
-  std::vector<Big> slopes;
-  Big index;
+  Root root;
   std::vector<std::variant<Enter<Word>, Enter<Big>, Leave, Group>> steps;
 };
 
@@ -35,16 +33,17 @@ class Recorder {
  public:
   // All recorders take from one allowance of bytes.
   Recorder(Turn& turn, const Job& job, std::atomic<Word>* allowance)
-      : job_(job), allowance_(*allowance), walk_(job.system, turn), decomposer_(*this, turn), models_(job) {}
+      : job_(job), turn_(turn), allowance_(*allowance), walk_(job.system, turn), decomposer_(*this, turn), models_(job) {}
 
   void perform(const Task& task) {
     walk_.run(task, [&](const auto& cone) {
       Task branch = task.path.empty() ? walk_.task_at(cone) : task;
       if (branch.path.empty()) branch.path = {0};
-      decomposer_.load(job_.system.rows, branch.basis);
-      spend(sizeof(Recording), 52);
-      recordings.push_back({branch.basis, sorted_slopes(job_.system, cone), decomposer_.root_index(), {}});
-      decomposer_.run(branch, models_[1]);
+      root_.choose(job_, cone, models_, 1, turn_);
+      spend(2 * sizeof(Recording), 200);
+      const Matrix<Big> lattice = std::exchange(root_.lattice, {});
+      recordings.push_back({root_, {}});
+      decomposer_.run(lattice, root_.index, branch, models_.of(1, root_.primal));
     });
   }
 
@@ -72,10 +71,12 @@ class Recorder {
   }
 
   const Job& job_;
+  Turn& turn_;
   std::atomic<Word>& allowance_;
   Walk walk_;
   Decomposer<Recorder> decomposer_;
   CostModels models_;
+  Root root_;
 };
 
 // Task number i is recording i.
@@ -86,7 +87,7 @@ class Player {
 
   void perform(const Task& task) {
     const Recording& recording = tape_.recordings[task.start];
-    apexes_.begin(recording.rows, recording.slopes, recording.index, 0, 1, Totals::kOne);
+    apexes_.begin(recording.root, 0, 1, Totals::kOne);
     for (const auto& step : recording.steps) std::visit([this](const auto& kind) { play(kind); }, step);
   }
 

@@ -8,16 +8,25 @@
 // where x = c.beta - sum_j c_j / 2, and s (log E)' = sum_n g_n s^n, g_n = sum_j G_n(z_j) c_j^n, from the tables.
 // Centring x makes E(s) the series of theta and E(-s) that of -theta, and makes E even if theta = -theta.
 // In a series c.beta grows by t times the growth, whose power i takes the coefficient of s^(k-i).
+// With weights of power m, the coefficient of s^m stands in for the constant term.
 
 struct Batch {
   int poles = 0, size = 0;
   bool real = false;  // if not, a lane stands for theta and -theta together
   Matrix<Lanes> slopes, heights;  // by prime, then by column with the poles first, or by shift
-  std::vector<Lanes> growth;
+  Matrix<Lanes> moments;  // if it has rows: by prime, the sums of x^n over a primal cone's points, in place of phases
+  std::vector<Lanes> growth, scales;
   std::vector<Positions> factors;    // of each z_j != 1 in the tables
   std::vector<Positions> phases[2];  // by shift, of e(theta.beta) and of e(-theta.beta) prod_j z_j
   Positions rows[2];                 // where theta and -theta go in the totals
   Lanes divisors;                    // the cone's sign times D, doubled if the pair is listed twice
+
+  Batch(const Job& job, int pole_count, bool is_real)
+      : poles(pole_count), real(is_real), slopes(length(job.primes), job.dimension()), heights(length(job.primes), job.shifts.rows()),
+        growth(job.primes.size()), scales(job.primes.size(), all(1)), factors(job.dimension() - poles), rows{}, divisors{} {
+    for (Lanes& lanes : slopes.entries()) lanes = all(1);
+    for (std::vector<Positions>& side : phases) side.resize(job.shifts.rows());
+  }
 };
 
 class TermSums {
@@ -25,17 +34,28 @@ class TermSums {
   TermSums(const Job& job, const RootTables& tables, Totals& totals)
       : job_(job), tables_(tables), totals_(totals), dimension_(job.dimension()), sums_(2 * length(job.primes), job.degree() + 1),
         denominators_(job.primes.size()), coefficients_(length(job.primes), length(job.coefficients)) {
-    for (std::vector<Lanes>* scratch : {&logs_, &series_, &numerator_, &powers_, &squares_}) scratch->resize(dimension_ + 1);
+    for (std::vector<Lanes>* scratch : {&logs_, &series_, &numerator_, &powers_, &squares_}) scratch->resize(dimension_ + job.power + 1);
     for (int p = 0; p < length(job.primes); ++p) {
       denominators_[p] = all(1);
       for (int m = 0; m < coefficients_.columns(); ++m) coefficients_[p][m] = job.primes[p].reduce(job.coefficients[m]);
     }
   }
 
-  void add(const Batch& batch) {
+  // Adds the batch to the totals, and empties it.
+  void add(Batch& batch) {
+    // An unused lane has the phase 0.
+    for (int lane = batch.size; lane < kLanes; ++lane) {
+      batch.divisors[lane] = 1;
+      for (Lanes& moment : batch.moments.entries()) moment[lane] = 0;
+      for (std::vector<Positions>* positions : {&batch.factors, &batch.phases[0], &batch.phases[1]})
+        for (Positions& position : *positions) position.at[lane] = 0;
+    }
+    batch.size = 0;
     if (job_.mode != Mode::count) sort_destinations(batch);
     for (int p = 0; p < length(job_.primes); ++p) add(batch, p);
   }
+
+  Word coefficient_of_shift(int p, int shift) const { return coefficients_[p][shift]; }
 
   void flush() {
     for (int p = 0; p < length(job_.primes); ++p) {
@@ -55,10 +75,10 @@ class TermSums {
   void add(const Batch& batch, int p) {
     const Prime& prime = job_.primes[p];
     const Field field(prime);
-    const int k = batch.poles;
+    const int poles = batch.poles, k = poles + job_.power;
     const Lanes* slopes = batch.slopes[p];
-    Lanes denominator = k % 2 ? -batch.divisors : batch.divisors;
-    for (int j = 0; j < k; ++j) denominator = field.multiply(denominator, slopes[j]);
+    Lanes denominator = poles % 2 ? -batch.divisors : batch.divisors;
+    for (int j = 0; j < k; ++j) denominator = field.multiply(denominator, j < poles ? slopes[j] : batch.scales[p]);
     Lanes factor = batch.real ? real_logs(batch, p, field) : complex_logs(batch, p, field);
     exponentiate(k, batch.real ? 2 : 1, p, field);
 
@@ -71,7 +91,7 @@ class TermSums {
     for (int side = 0; side < (batch.real ? 1 : 2); ++side) {
       if (side == 1) {
         for (int n = 1; n <= k; n += 2) series_[n] = -series_[n];
-        if ((dimension_ - k) % 2) factor = -factor;
+        if ((dimension_ - poles) % 2) factor = -factor;
       }
       expand_numerator(batch, side, p, factor, centring, field);
       if (job_.mode == Mode::count) {
@@ -108,22 +128,22 @@ class TermSums {
 
   // Each of these two sets logs_ to the g_n, and returns the product of the 1 / (1 - z_j).
   Lanes real_logs(const Batch& batch, int p, const Field& field) {
-    const int k = batch.poles;
+    const int poles = batch.poles, k = poles + job_.power;
     for (int n = 2; n <= k; n += 2) logs_[n] = all(0);
-    add_even_logs(batch.slopes[p], 0, k, k, tables_[p].at_one, field);
-    add_even_logs(batch.slopes[p], k, dimension_, k, tables_[p].at_minus_one, field);
-    return all(job_.primes[p].power(tables_[p].inverses[2], dimension_ - k));
+    add_even_logs(batch.slopes[p], 0, poles, k, tables_[p].at_one, field);
+    add_even_logs(batch.slopes[p], poles, dimension_, k, tables_[p].at_minus_one, field);
+    return all(job_.primes[p].power(tables_[p].inverses[2], dimension_ - poles));
   }
 
   Lanes complex_logs(const Batch& batch, int p, const Field& field) {
-    const int k = batch.poles, others = dimension_ - k;
+    const int poles = batch.poles, k = poles + job_.power, others = dimension_ - poles;
     const double* table = k >= 2 ? tables_.series(p) : tables_[p].reciprocals.data();
     Lanes product = all(1);
     if (k == 0) {
       for (int j = 0; j < others; ++j) product = field.multiply(product, gather(table, batch.factors[j]));
       return product;
     }
-    const Lanes* slopes = batch.slopes[p] + k;
+    const Lanes* slopes = batch.slopes[p] + poles;
     const Lanes minus_half = all(-tables_[p].inverses[2]);
     LazySum first(field);
     for (int j = 0; j < others; ++j) {
@@ -141,7 +161,7 @@ class TermSums {
       }
       logs_[n] = sum.value();
     }
-    add_even_logs(batch.slopes[p], 0, k, k, tables_[p].at_one, field);
+    add_even_logs(batch.slopes[p], 0, poles, k, tables_[p].at_one, field);
     return product;
   }
 
@@ -157,8 +177,9 @@ class TermSums {
 
   // factor times the sum over the shifts of coefficient * phase * exp(s x)
   void expand_numerator(const Batch& batch, int side, int p, const Lanes& factor, const Lanes& centring, const Field& field) {
-    const int k = batch.poles;
-    for (int m = 0; m < coefficients_.columns(); ++m) {
+    const int k = batch.poles + job_.power;
+    if (batch.moments.rows() > 0) std::copy_n(batch.moments[p], k + 1, numerator_.begin());
+    for (int m = 0; m < coefficients_.columns() && batch.moments.rows() == 0; ++m) {
       Lanes term = field.multiply(factor, gather(tables_[p].roots.data(), batch.phases[side][m]));
       if (coefficients_[p][m] != 1) term = field.multiply(term, all(coefficients_[p][m]));
       numerator_[0] = m == 0 ? term : field.add(numerator_[0], term);
@@ -169,6 +190,7 @@ class TermSums {
         numerator_[n] = m == 0 ? term : field.add(numerator_[n], term);
       }
     }
+    for (int n = 0; n <= k && batch.moments.rows() > 0; ++n) numerator_[n] = field.multiply(numerator_[n], factor);
     for (int n = 2; n <= k; ++n) numerator_[n] = field.multiply(numerator_[n], all(tables_[p].inverse_factorials[n]));
   }
 

@@ -1,9 +1,12 @@
 // The volume by Lawrence's vertex formula ("Polytope volume computation"), with no decomposition:
 //
 //     d! vol = sum over the bases of (c.beta)^d / (D prod_j (-c_j)).
+//
+// With a power m, the same sum with the exponent d + m is (d + m)! / m! times the integral of the form's m-th power.
 #pragma once
 
 #include "cones/native/walk.hpp"
+#include "ehrhart/native/linear_forms.hpp"
 #include "ehrhart/native/periods.hpp"
 
 namespace ehrhart {
@@ -11,19 +14,19 @@ namespace ehrhart {
 class VolumeSum {
  public:
   VolumeSum(Turn& turn, const Job& job)
-      : job_(job), turn_(turn), walk_(job.system, turn), periods_(job), direction_(job, as_row(job.direction)),
+      : job_(job), turn_(turn), walk_(job.system, turn), periods_(job), maker_(job),
         numerators_(job.primes.size(), 0), denominators_(job.primes.size(), 1) {}
 
   void perform(const Task& task) {
     walk_.run(task, [&](const auto& cone) {
       ++vertex_denominators_[periods_.denominator(cone)];
-      reduce_slopes(job_, cone, slopes_);
-      direction_.heights(cone.tight, slopes_, heights_);
+      reduce_slopes(job_, cone, gauge_.slopes);
+      maker_.complete(cone.tight, cone.index, gauge_);
       for (int p = 0; p < length(job_.primes); ++p) {
         const Prime& prime = job_.primes[p];
-        Word denominator = prime.reduce(cone.index);
-        for (int j = 0; j < cone.dimension(); ++j) denominator = prime.multiply(denominator, -slopes_[p][j]);
-        const Word numerator = prime.power(heights_[0][p], cone.dimension());
+        Word denominator = prime.power(gauge_.scales[p], 1 + job_.power);
+        for (int j = 0; j < cone.dimension(); ++j) denominator = prime.multiply(denominator, -gauge_.slopes[p][j]);
+        const Word numerator = prime.power(gauge_.growth[p], cone.dimension() + job_.power);
         numerators_[p] = prime.reduce(prime.multiply(numerators_[p], denominator) + prime.multiply(numerator, denominators_[p]));
         denominators_[p] = prime.multiply(denominators_[p], denominator);
       }
@@ -45,10 +48,10 @@ class VolumeSum {
   Turn& turn_;
   Walk walk_;
   Periods periods_;
-  Sides direction_;
+  GaugeMaker maker_;
   std::vector<Word> numerators_, denominators_;
   std::map<Big, Word> vertex_denominators_;
-  Matrix<Word> slopes_, heights_;
+  Gauge gauge_;
 };
 
 }  // namespace ehrhart

@@ -1,0 +1,90 @@
+"""The arguments that several commands share, and the way they print an answer."""
+
+import argparse
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from time import perf_counter
+from typing import get_args
+
+from barvinok import formats
+from barvinok.method import Backend, Method, Options, Route
+from barvinok.polyhedron import Polyhedron
+from cones.integers import from_decimal
+from cones.outline import VertexSource
+
+
+def integer(text: str) -> int:
+    """An argument of any length."""
+    if not re.fullmatch(r"[+-]?[0-9]+", text.strip()):
+        raise argparse.ArgumentTypeError(f"expected an integer, not {text!r:.40}")
+    return from_decimal(text.strip())
+
+
+def add_file_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="a polyhedron in any format that is read, or - for standard input"
+    )
+    parser.add_argument(
+        "--format", choices=formats.FORMAT_NAMES, help="the file's format, if its content does not tell"
+    )
+    parser.add_argument(
+        "--all-integer",
+        action="store_true",
+        help="count an LP or MPS file's continuous variables as integers",
+    )
+
+
+def read_file(options: argparse.Namespace) -> Polyhedron:
+    return formats.read(options.file, format=options.format, all_integer=options.all_integer)
+
+
+def add_run_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--json", action="store_true", help="print a JSON object, with long integers as strings"
+    )
+    parser.add_argument("--backend", choices=get_args(Backend), default="geometric")
+    parser.add_argument(
+        "--check", action="store_true", help="compute again in an independent way; exit 3 on a mismatch"
+    )
+    parser.add_argument("--threads", type=integer, metavar="N", help="default: all cores")
+
+
+def add_route_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--route", choices=get_args(Route), default="auto", help="force one way of computing")
+    parser.add_argument(
+        "--vertices", choices=get_args(VertexSource), default="auto", help="who finds the vertices"
+    )
+
+
+@contextmanager
+def running(options: argparse.Namespace) -> Iterator[Method]:
+    """The method that the arguments ask for, with a report, and a progress bar if stderr is a terminal."""
+    chosen: Options = {"threads": options.threads, "backend": options.backend, "check": options.check}
+    if hasattr(options, "route"):
+        chosen |= {"route": options.route, "vertices": options.vertices}
+    method, began = Method.of(chosen), perf_counter()
+    report: dict[str, object] = {}
+    bar = None
+    if sys.stderr.isatty():
+        from barvinok.cli.progress import ProgressBar
+
+        bar = ProgressBar(sys.stderr)
+    try:
+        yield method._replace(settings=method.settings._replace(report=report, progress=bar))
+    finally:
+        if bar is not None:
+            bar.close()
+    report["seconds"] = round(perf_counter() - began, 4)
+    if isinstance(checks := report.get("checks"), list):
+        print(f"checked: {'; '.join(checks)}", file=sys.stderr)
+
+
+def print_json(answer: Mapping[str, object], method: Method | None = None) -> None:
+    import json
+
+    report = method.settings.report if method else None
+    print(
+        json.dumps({**answer, **{key: value for key, value in (report or {}).items() if key not in answer}})
+    )

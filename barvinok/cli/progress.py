@@ -1,0 +1,45 @@
+"""A one-line progress bar with a time estimate, for runs that last."""
+
+from time import monotonic
+from typing import TextIO
+
+QUIET_SECONDS, REDRAW_SECONDS, WIDTH = 0.5, 0.2, 30
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.3g} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.2g} s"
+
+
+class ProgressBar:
+    """Call it with the fraction done. That is an estimate: it may pass 1, and starts again with each pass."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+        self._next_draw = monotonic() + QUIET_SECONDS
+        self._first: tuple[float, float] | None = None
+        self._last_fraction = 0.0
+        self._drawn = False
+
+    def __call__(self, fraction: float) -> None:
+        now = monotonic()
+        if self._first is None or fraction < self._last_fraction:
+            self._first = now, fraction
+        self._last_fraction = fraction
+        if now < self._next_draw:
+            return
+        self._next_draw, self._drawn = now + REDRAW_SECONDS, True
+        began, first_fraction = self._first
+        note = "finishing" if fraction >= 1 else ""
+        if first_fraction < fraction < 1:
+            note = f"about {duration((now - began) * (1 - fraction) / (fraction - first_fraction))} left"
+        shown = min(fraction, 0.99)
+        self._stream.write(f"\r[{'#' * int(WIDTH * shown):-<{WIDTH}}] {shown:4.0%} {note}\x1b[K")
+        self._stream.flush()
+
+    def close(self) -> None:
+        if self._drawn:
+            self._stream.write("\r\x1b[K")
+            self._stream.flush()
