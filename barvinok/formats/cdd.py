@@ -4,9 +4,10 @@ import re
 import warnings
 
 from barvinok.formats import limits
+from barvinok.formats.comments import BLOCK, HASH, PERCENT, SLASHES, without_comments
 from barvinok.formats.latte import from_constraint_rows, from_generator_rows, unexpected
 from barvinok.formats.numerals import is_numeral, quoted
-from barvinok.formats.words import Matrix, Words, blanked
+from barvinok.formats.words import Matrix, Words, check_line_count
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 
@@ -16,7 +17,7 @@ _PROJECTIONS = ("project", "eliminate", "extract")
 _KEYWORDS = (*_LINEARITY, *_REPRESENTATIONS, *_PROJECTIONS, "begin", "hull", "nonnegative")
 
 # A line that starts with `*` is a comment, except `***** c type`, the header that lrs writes.
-_COMMENT = r"(?im)^ *+(?!\*++ ++[0-9]++ ++(?:integer|rational|real))\*.*|(?:#|%|//).*"
+_STAR_LINE = "*", r"^ *+(?!\*++ ++[0-9]++ ++(?i:integer|rational|real))\*.*"
 
 
 class _Options:
@@ -74,11 +75,16 @@ class _Options:
 
 
 def read(text: str) -> Polyhedron:
-    if re.search(r"(?im)^ *+\*(?:.* )?(?:linearity|equality|partial_enum) ++[0-9]++ ++[0-9]", text):
+    if "*" in text and re.search(
+        r"(?im)^ *+\*(?:.* )?(?:linearity|equality|partial_enum) ++[0-9]++ ++[0-9]", text
+    ):
         warnings.warn(
             "a linearity list in a comment is ignored, as by lrs; cddlib would obey it", stacklevel=2
         )
-    words, options = Words(blanked(_COMMENT, text)), _Options()
+    text = without_comments(text, BLOCK, HASH, PERCENT, SLASHES, _STAR_LINE)
+    if "*" in text:
+        check_line_count(text, text.index("*"), text.lower().rfind("end"))
+    words, options = Words(text), _Options()
     _find_rows(words, options, before_rows=True)
     if not words.peek():
         raise words.error("expected 'begin' and a line 'rows columns type'")

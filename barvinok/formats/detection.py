@@ -2,46 +2,59 @@
 
 import re
 
-from barvinok.formats.words import blanked, header_position, without_comments
+from barvinok.formats import limits
+from barvinok.formats.comments import BLOCK, without_comments
+from barvinok.formats.words import Words, header_position
+from cones.integers import from_decimal
 
 # `m c` and numbers, with no keyword to say whose they are.
 BARE_MATRIX = "bare matrix"
 
 NORMALIZ_START = r"(?im)^ *+amb_space\b"
 CDD_START = r"(?im)^ *+begin *+$|^(?! *+[*#%]).*?\bbegin[ \n]++(?:[0-9]++|\*++) ++[0-9]++ ++[a-z]"
+_MPS_START = r"(?m)^ *+rows *+\n(?:[ \n]|[*#].*+)*+(?:[nlge] |columns)"
 LP_OBJECTIVE = r"(?:max|min)(?:imi[sz]e|imum)?"
 LP_CONSTRAINTS = r"subject ++to|such ++that|s\.t\.|st\.?"
 ISL_START = r"(?m)^ *+(?:\w++ *+:= *+)?+(?=\{|\[[^][]*+\][ \n]*+->)"
 
 
+# Every format shows itself within this many characters, so a large file's refusal need not wait for a search.
+_OPENING = 1 << 19
+
+
 def detect(text: str) -> str:
-    lowered = text.lower()
-    if "amb_space" in lowered and re.search(NORMALIZ_START, blanked(r"(?s)/\*.*?(?:\*/|\Z)", text)):
+    # The added end closes a comment that the cut has opened.
+    opening = text.lower() if len(text) <= _OPENING else text[:_OPENING].lower() + "\n#*/"
+    if "amb_space" in opening and re.search(NORMALIZ_START, without_comments(opening, BLOCK)):
         return "normaliz"
-    if "begin" in lowered and re.search(CDD_START, text):
+    if "begin" in opening and re.search(CDD_START, opening):
         return "cdd"
-    if "columns" in lowered and all(
-        re.search(f"(?m)^ *+{word} *+$", lowered) for word in ("rows", "columns")
-    ):
+    if "rows" in opening and re.search(_MPS_START, opening):
         return "mps"
-    if any(sign in text for sign in "<=>") and _is_lp(lowered):
+    may_be_lp = "min" in opening or "max" in opening
+    if may_be_lp and any(sign in opening for sign in "<=>") and _is_lp(opening):
         return "lp"
-    body = without_comments(lowered)
+    body = without_comments(opening)
     if (start := header_position(body)) is not None:
-        return _matrix_format(body, start)
-    if _is_lp(lowered):
+        header = Words(body, start)
+        rows, columns = (
+            word if word.isascii() and word.isdigit() else "0" for word in (header.take(), header.take())
+        )
+        limits.check_shape(from_decimal(rows), from_decimal(columns) - 2, header.line)
+        return _matrix_format(body if len(text) <= _OPENING else without_comments(text.lower()), start)
+    if may_be_lp and _is_lp(opening):
         return "lp"
-    return "isl" if re.search(ISL_START, text) else "plain"
+    return "isl" if re.search(ISL_START, opening) else "plain"
 
 
-def _is_lp(lowered: str) -> bool:
-    objective = re.search(rf"(?m)^ *+{LP_OBJECTIVE}(?![^ \n:\\])", lowered)
+def _is_lp(opening: str) -> bool:
+    objective = re.search(rf"(?m)^ *+{LP_OBJECTIVE}(?![^ \n:\\])", opening)
     if objective is None:
         return False
     heading = (
         rf"(?m)(?:^ *+(?:{LP_CONSTRAINTS}|bounds?|generals?|binary|binaries|end)|subject to)(?![^ \n:\\])"
     )
-    return re.compile(heading).search(lowered, objective.end()) is not None
+    return re.compile(heading).search(opening, objective.end()) is not None
 
 
 def _matrix_format(body: str, start: int) -> str:

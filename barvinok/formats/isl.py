@@ -3,12 +3,12 @@
 import re
 import warnings
 
+from barvinok.formats.comments import BLOCK, HASH, without_comments
 from barvinok.formats.detection import ISL_START
 from barvinok.formats.expressions import NAME, OPERATORS, RELATIONS, ExpressionParser
 from barvinok.formats.numerals import quoted
 from barvinok.formats.scanner import DECIMAL, Scanner
 from barvinok.formats.system import Affine, check_relation_count, fresh_name
-from barvinok.formats.words import blanked
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 
@@ -16,9 +16,9 @@ _TOKEN = rf"[ \n]*+({DECIMAL}|{NAME}|{OPERATORS})"
 
 
 def read(text: str) -> Polyhedron:
-    text = blanked(r"(?m)/\*(?s:.*?)(?:\*/|\Z)|#.*|\\$", text)
+    text = without_comments(text, BLOCK, HASH, ("\\\n", r"\\$"))
     check_relation_count(text)
-    if re.search(r"(?i)(?<![<>])= *+-?[0-9]++ *+mod\b", text):
+    if "mod" in text and re.search(r"(?<![<>])= *+-?[0-9]++ *+mod\b", text):
         warnings.warn(
             "in isl 'x = 1 mod 3' is not a congruence but says x = 1; write x mod 3 = 1", stacklevel=2
         )

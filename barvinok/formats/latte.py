@@ -4,8 +4,9 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from barvinok.formats import limits
+from barvinok.formats.comments import without_comments
 from barvinok.formats.numerals import is_numeral, quoted
-from barvinok.formats.words import Matrix, Words, header_position, unit_row, without_comments
+from barvinok.formats.words import Matrix, Words, header_position, unit_row
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 

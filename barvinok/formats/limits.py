@@ -2,7 +2,7 @@
 
 from cones.errors import LimitError
 
-FILE_BYTES = 32 * 2**20  # before and after gzip
+FILE_BYTES = 16 * 2**20  # before and after gzip
 ROWS = 1_000_000
 DIMENSION = 3_000
 ENTRIES = 20_000_000  # rows times columns: the matrices are dense, however sparse the file

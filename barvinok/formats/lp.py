@@ -3,19 +3,19 @@
 import re
 
 from barvinok.arrays import Number
+from barvinok.formats.comments import BLOCK, without_comments
 from barvinok.formats.detection import LP_CONSTRAINTS, LP_OBJECTIVE
 from barvinok.formats.integer_program import IntegerProgram
 from barvinok.formats.numerals import number, quoted
 from barvinok.formats.scanner import SCIENTIFIC, Scanner
 from barvinok.formats.system import CONSTANT, Affine, add_to, check_relation_count, constant
-from barvinok.formats.words import blanked
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 
 # Square brackets are part of a name such as x[1,2], which Gurobi writes, but cannot open one.
 _NAME = r"[^-+*^/<=>:\[\] \n0-9.#][^-+*^<=>: \n]*+"
 _TOKEN = rf"[ \n]*+([^-+<=>: \n]{{1,255}}+ *+:(?!:)|{SCIENTIFIC}|{_NAME}|[<>=]=|=[<>]|->|(?s:.)|\Z)"
-_COMMENT = r"(?m)\\\*(?:[^*\\]|\*(?!\\))*+\*\\|\\.*|^ *+(?:#|//).*|/\*(?s:.*?)(?:\*/|\Z)"
+_COMMENTS = ("\\", r"\\\*(?:[^*\\]|\*(?!\\))*+\*\\|\\.*"), ("#", "^ *+#.*"), ("//", "^ *+//.*"), BLOCK
 
 _SECTIONS = {
     "unsupported": r"semi-continuous|semis?|sos|pwlobj|general ++constraints|gen ++cons|pwl",
@@ -38,7 +38,7 @@ _MIRRORED = {"<=": ">=", "=": "=", ">=": "<="}
 
 
 def read(text: str, all_integer: bool = False) -> Polyhedron:
-    text = blanked(_COMMENT, text)
+    text = without_comments(text, *_COMMENTS)
     check_relation_count(text)
     # A title may open with the same word, so a line that holds nothing else is the better guess.
     start = re.search(rf"(?im)^ *+{LP_OBJECTIVE} *+$", text) or re.search(rf"(?im)^ *+{LP_OBJECTIVE}\b", text)

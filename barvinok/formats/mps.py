@@ -8,7 +8,7 @@ from barvinok.formats import limits
 from barvinok.formats.integer_program import IntegerProgram
 from barvinok.formats.numerals import is_numeral, number, quoted
 from barvinok.formats.system import Affine, constant
-from barvinok.formats.words import numbered_lines
+from barvinok.formats.words import check_line_count, numbered_lines
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError, LimitError
 
@@ -50,7 +50,7 @@ class _Model:
         start = re.search(r"(?im)^ *+ROWS *+$", text)
         if start is None:
             raise InputError("expected a line 'ROWS'", line=1)
-        _check_row_count(text, start.start())
+        check_line_count(text, start.start(), text.lower().find("columns", start.start()))
         for line, content in numbered_lines(text, start.start()):
             try:
                 self._read_line(content, fixed)
@@ -188,13 +188,6 @@ class _Model:
             else:
                 program.note(name, "a marked integer with no bound lies between 0 and 1")
         return program.polyhedron({name for name in open_above if name not in program.lower}, all_integer)
-
-
-def _check_row_count(text: str, start: int) -> None:
-    # Each row takes a line of at least four characters.
-    if len(text) > 4 * limits.ROWS:
-        end = text.lower().find("columns", start)
-        limits.check_shape(text.count("\n", start, end) - text.count("\n\n", start, end) - 1, 0, 1)
 
 
 def _uncommented(fields: list[str]) -> list[str]:

@@ -6,13 +6,14 @@ import warnings
 from barvinok.arrays import Number
 from barvinok.formats import limits
 from barvinok.formats import normaliz_types as types
+from barvinok.formats.comments import BLOCK, HASH, PERCENT, SLASHES, without_comments
 from barvinok.formats.detection import NORMALIZ_START
 from barvinok.formats.expressions import NAME, OPERATORS, RELATIONS, ExpressionParser
 from barvinok.formats.normaliz_meaning import Items, polyhedron
 from barvinok.formats.numerals import common_denominator, is_numeral, number, quoted
 from barvinok.formats.scanner import SCIENTIFIC, Scanner
 from barvinok.formats.system import CONSTANT, Affine, add_to
-from barvinok.formats.words import Matrix, Words, blanked, header_position, unit_row
+from barvinok.formats.words import Matrix, Words, header_position, unit_row
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 
@@ -20,8 +21,9 @@ _PUNCTUATION = ("[", "]", ",", ";", ":", "(", ")", "~", "<", ">", "=")
 
 
 def read(text: str) -> Polyhedron:
-    text = blanked(r"/\*(?s:.*?)(?:\*/|\Z)|(?:#|%|//).*", text)
-    start = re.search(NORMALIZ_START, text)
+    text = without_comments(text, BLOCK, HASH, PERCENT, SLASHES)
+    limits.check_shape(text.count("[") - text.count("x[") - 1, 0, 1)
+    start = re.search(NORMALIZ_START, text) if "amb_space" in text.lower() else None
     title_end = start.start() if start else header_position(text) or 0
     text = "\n" * text.count("\n", 0, title_end) + text[title_end:]
     for mark in _PUNCTUATION:
@@ -128,7 +130,7 @@ class _Parser:
         words = self.words
         if words.accept("transpose"):
             if words.peek() == "[":
-                rows = [list(column) for column in zip(*self._bracketed())]
+                rows = [list(column) for column in zip(*self._bracketed(transposed=True))]
             else:
                 count = self._count(name)
                 columns, _ = words.matrix(self._width(name), count)
@@ -152,16 +154,16 @@ class _Parser:
             common_denominator(row, self.words.line)
         return rows
 
-    def _bracketed(self) -> Matrix:
+    def _bracketed(self, transposed: bool = False) -> Matrix:
         """`[[1, 2], [3, 4]]`, or the one row `[1, 2]`."""
         words = self.words
         words.take()
         if words.peek() not in ("[", "]"):
-            return [self._bracketed_row()]
+            return [self._bracketed_row(transposed)]
         rows: Matrix = []
         while not words.accept("]"):
             if words.accept("["):
-                rows.append(self._bracketed_row())
+                rows.append(self._bracketed_row(transposed))
                 limits.check_shape(len(rows), min(len(rows[-1]), len(rows)) - 2, words.line)
                 if len(rows[-1]) != len(rows[0]):
                     raise words.error(
@@ -171,12 +173,12 @@ class _Parser:
                 raise words.error(f"expected '[' or ']', found {quoted(words.peek())}")
         return rows
 
-    def _bracketed_row(self) -> list[Number]:
+    def _bracketed_row(self, transposed: bool) -> list[Number]:
         row = []
         while (word := self.words.take()) != "]":
             if word not in (",", ";"):
                 row.append(number(word, self.words.line))
-                limits.check_shape(len(row), 0, self.words.line)
+                limits.check_shape(len(row), 0 if transposed else len(row) - 2, self.words.line)
         return row
 
     def _sparse_row(self, width: int) -> list[Number]:

@@ -2,9 +2,11 @@
 
 import re
 import warnings
+from functools import cached_property
 from typing import NamedTuple
 
 from barvinok.arrays import Number
+from barvinok.formats.comments import BLOCK, HASH, without_comments
 from barvinok.formats.expressions import NAME, OPERATORS, RELATIONS, ExpressionParser
 from barvinok.formats.numerals import number, quoted
 from barvinok.formats.scanner import SCIENTIFIC, Scanner
@@ -16,19 +18,19 @@ from barvinok.formats.system import (
     constant_value,
     natural_order,
 )
-from barvinok.formats.words import blanked, numbered_lines
+from barvinok.formats.words import numbered_lines
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 
 _INDEX = r"\[ *+[0-9]++(?: *+, *+[0-9]++)*+ *+\]"
 _TOKEN = rf" *+({SCIENTIFIC}|{NAME}(?:{_INDEX}|\{{[0-9,]++\}})*+|{OPERATORS})"
-_COMMENT = r"(?m)/\*(?s:.*?)(?:\*/|\Z)|#.*|^ *+(?://|%).*"
+_COMMENTS = BLOCK, HASH, ("//", "^ *+//.*"), ("%", "^ *+%.*")
 _MOD = re.compile(r"(?i)\bmod\b|%")
 _DECLARATION = r"(?i) *+(parameters?|variables?)(?: *+:| (?= *+[^\W\d]))"
 
 
 def read(text: str) -> Polyhedron:
-    text = blanked(_COMMENT, text)
+    text = without_comments(text, *_COMMENTS)
     check_relation_count(text)
     parser = _Parser(Scanner(text, _TOKEN, _after_title(text)))
     with parser.scanner.locating_errors():
@@ -39,9 +41,9 @@ def _after_title(text: str) -> int:
     """Leading lines with a word, and with nothing that makes a constraint or a sum, are a title."""
     position = 0
     for line, content in numbered_lines(text):
-        if re.search(r"(?i)[<=>+]|\b(?:true|false)\b", content) or re.match(_DECLARATION, content):
+        if any(sign in content for sign in "<=>+") or re.match(_DECLARATION, content):
             break
-        if not re.search(r"[^\W\d_]{3}", content):
+        if content.strip().lower() in ("true", "false") or not re.search(r"[^\W\d_]{3}", content[:200]):
             break
         position = text.index(content, position) + len(content)
         last = line
@@ -70,8 +72,11 @@ class _Parser(ExpressionParser):
         self._modulus_may_follow = False
         self._loose_mod = False
         self._clause_depth = 0
-        # `2e1` is a number, unless e1 shows elsewhere as a variable.
-        self._names_like_exponents = set(re.findall(r"(?<![\w.])[eE][0-9]*+(?!\w)", scanner.text))
+
+    @cached_property
+    def _names_like_exponents(self) -> set[str]:
+        """`2e1` is a number, unless e1 shows elsewhere as a variable."""
+        return set(re.findall(r"(?<![\w.])[eE][0-9]*+(?!\w)", self.scanner.text))
 
     def whole_text(self) -> Polyhedron:
         scanner = self.scanner

@@ -6,10 +6,11 @@ A context matrix, or lines `E e` and `P p`, may follow and say how many of the c
 import re
 
 from barvinok.formats import limits
+from barvinok.formats.comments import without_comments
 from barvinok.formats.latte import from_generator_rows
 from barvinok.formats.numerals import is_numeral, quoted
 from barvinok.formats.system import CONSTANT, System, fresh_name
-from barvinok.formats.words import Matrix, Words, header_position, without_comments
+from barvinok.formats.words import Matrix, Words, header_position
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 

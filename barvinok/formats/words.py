@@ -17,28 +17,16 @@ def unit_row(width: int, index: int) -> list[Number]:
     return row
 
 
-def without_comments(text: str) -> str:
-    """Drops `/* */` comments, the rest of a line after `#`, `%` or `//`, and lines that start with `*`."""
-    if not any(mark in text for mark in ("#", "%", "//", "*")):
-        return text
-    return blanked(r"(?m)/\*(?s:.*?)(?:\*/|\Z)|(?:#|%|//|^ *+\*).*", text)
-
-
-def blanked(pattern: str, text: str) -> str:
-    """The text with each match replaced by a blank. Lines keep their numbers."""
-
-    def blank(match: re.Match[str]) -> str:
-        if match[0].startswith("/*") and not match[0].endswith("*/", 2):
-            raise InputError("this /* comment is never closed", line=text.count("\n", 0, match.start()) + 1)
-        return " " + "\n" * match[0].count("\n")
-
-    return re.sub(pattern, blank, text)
-
-
 def header_position(text: str) -> int | None:
     """Where the first line starts that opens with two integers. What stands above it is a title."""
     match = re.search(r"(?m)^ *+[-+]?[0-9]++(?:[ \n]++[-+]?[0-9])[^<>=\n]*+$", text)
     return None if match is None else match.start()
+
+
+def check_line_count(text: str, start: int, end: int) -> None:
+    """Refuses, before they are read, too many rows that stand one to a line and are not announced."""
+    lines = text.count("\n", start, end) - text.count("\n\n", start, end) - 1
+    limits.check_shape(lines, 0, text.count("\n", 0, start) + 1)
 
 
 def numbered_lines(text: str, start: int = 0) -> Iterator[tuple[int, str]]:
