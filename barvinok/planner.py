@@ -61,10 +61,10 @@ def triangulation_of_form(form: LatticeForm, method: Method, rival_seconds: floa
     if not form.outline.has_all_vertices:
         work = min(cddlib.conversion_work(len(form.rows), form.dimension), 10**18)
         trial = None if method.route == "triangulate" else min(TRIAL_PART * rival_seconds, LONGEST_TRIAL)
-        if trial is not None and cddlib.SECONDS_PER_WORK * work > trial:
-            # A polytope with few vertices has many facets for its dimension.
-            if rival_seconds < LONG_RUN or len(form.rows) < 4 * form.dimension:
-                return None
+        # A polytope with few vertices has many facets for its dimension.
+        hopeful = rival_seconds >= LONG_RUN and len(form.rows) >= 4 * form.dimension
+        if trial is not None and cddlib.SECONDS_PER_WORK * work > trial and not hopeful:
+            return None
         try:
             vertices, _ = cddlib.generators(form.rows, (), form.dimension, trial)
         except TimeoutError:

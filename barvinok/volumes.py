@@ -42,7 +42,7 @@ def checked_volume(polytope: Polyhedron, method: Method) -> Fraction:
 def _volume(polytope: Polyhedron, method: Method) -> Fraction:
     if hull := planner.triangulation_of_hull(polytope, method, lambda route, _: route.volume_seconds()):
         method.settings.note(route="triangulate")
-        return hull[0].volume() / pow(hull[1].step, hull[1].dimension)
+        return hull[0].volume() / Fraction(hull[1].step) ** hull[1].dimension
     method.settings.note(route="none")
     form = lattice_form(polytope, method.vertices)
     if form is None:
@@ -56,7 +56,7 @@ def _volume(polytope: Polyhedron, method: Method) -> Fraction:
     total = prod((_volume_of_form(part, method) for part in parts), start=Fraction(1))
     if len(parts) > 1:
         method.settings.note(route="blocks", blocks=len(parts))
-    return total / pow(form.step, form.dimension)
+    return total / Fraction(form.step) ** form.dimension
 
 
 def _volume_of_form(form: LatticeForm, method: Method) -> Fraction:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
 from cones.integers import Row, Rows, unit_rows
 
@@ -34,7 +34,7 @@ def adjugate(rows: Sequence[Row]) -> tuple[Rows, int]:
     """|det W| W^-1 and |det W|."""
     matrix = fmpz_mat(rows)
     index = abs(int(matrix.det()))
-    return to_rows((matrix.inv() * index).numer_denom()[0]), index
+    return to_rows((fmpq_mat(matrix) / index).inv().numer_denom()[0]), index
 
 
 def solution_lattice(equations: Sequence[Row], congruences: Sequence[Row], size: int) -> Rows:
@@ -63,7 +63,7 @@ def missing_unit_vectors(rows: Sequence[Row]) -> Rows:
 
 def lll(rows: Sequence[Row]) -> tuple[Rows, Rows]:
     """An LLL-reduced basis of independent rows, and the unimodular matrix that takes them to it."""
-    reduced, transform = fmpz_mat(rows).lll(transform=True)
+    reduced, transform = fmpz_mat(rows).lll(True)
     return to_rows(reduced), to_rows(transform)
 
 
@@ -82,7 +82,7 @@ def smith_form(rows: Sequence[Row]) -> tuple[Row, Rows]:
     """
     matrix, left = fmpz_mat(rows), fmpz_mat(unit_rows(len(rows)))
     while not matrix.is_diagonal():
-        matrix, step = matrix.hnf(transform=True)
+        matrix, step = matrix.hnf(True)
         left = step * left
         matrix = matrix.transpose().hnf().transpose()
     return tuple(abs(int(matrix[j, j])) for j in range(len(rows))), to_rows(left)

@@ -7,6 +7,7 @@ from math import gcd, isqrt
 from random import Random
 from typing import Literal, NamedTuple
 
+from cones.cores import available_cores
 from cones.errors import InputError
 from cones.integers import Row, Rows, unit_rows
 from cones.lattice_form import LatticeForm
@@ -145,9 +146,7 @@ class Settings(NamedTuple):
     distribute: Callable[[Job, "Settings"], Sums] | None = None
 
     def thread_count(self) -> int:
-        if self.threads is not None:
-            return self.threads
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return self.threads or available_cores()
 
     def note(self, **facts: object) -> None:
         if self.report is not None:

@@ -42,7 +42,7 @@ class Notation(NamedTuple):
     def sum(self, terms: Iterable[tuple[int | Fraction, str]]) -> str:
         """Of coefficients times products."""
         text = "".join(
-            f" {'-' if coefficient < 0 else '+'} {self.product([self.number(abs(coefficient)), product])}"
+            f" {'-' if coefficient < 0 else '+'} {self.product([self.number(max(coefficient, -coefficient)), product])}"
             for coefficient, product in terms
             if coefficient
         )

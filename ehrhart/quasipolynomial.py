@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from operator import index
 from typing import Any
 
@@ -101,5 +102,5 @@ def _interpolated(values: Sequence[int], first: int, spacing: int) -> fmpq_poly:
     for n in range(len(values)):
         total += values[0] * binomial
         binomial *= fmpq_poly([-first - n * spacing, 1]) * fmpq(1, spacing * (n + 1))
-        values = [later - earlier for earlier, later in zip(values, values[1:])]
+        values = [later - earlier for earlier, later in pairwise(values)]
     return total

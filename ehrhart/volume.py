@@ -23,7 +23,7 @@ def volume(
     problem, size, power = series_problem(form), form.dimension, weight.power if weight else 0
 
     def perform(job: Job) -> tuple[list[int], dict[int, int]]:
-        sums, bases_by_denominator = [0] * len(job.primes.primes), {}
+        sums = [0] * len(job.primes.primes)
         progress = reporter(job._replace(mode="count").native(), settings) if settings.progress else None
         for part, factors in channel_jobs(job, settings):
             found, bases_by_denominator = _kernel.sum_volume(part.native(), settings.thread_count(), progress)
