@@ -25,9 +25,9 @@ def count(
 ) -> int:
     """The number of lattice points in a dilation of a bounded polyhedron."""
     allowance = Budget(budget)
-    form = standard_form(polyhedron, (), allowance, interior=interior)
-    if form is None:
-        return 0
+    form = standard_form(polyhedron, polyhedron.strict, allowance, interior=interior)
+    if form is None or dilation == 0:  # at 0 all but the empty polytope have one point, even if open
+        return int(form is not None)
     numerator = ((plus(form.offset, times(dilation, form.dilation)), 1),)
     problem = Problem(0, len(form.offset), numerator, tuple(Column(1, (), column) for column in form.columns))
     total = combined(solve(problem, allowance), 0).numerator
@@ -39,11 +39,15 @@ def ehrhart_series(
 ) -> EhrhartSeries:
     """The Ehrhart series of a bounded polyhedron, as the constant term of Xin's section 5.2."""
     allowance = Budget(budget)
-    form = standard_form(polyhedron, polyhedron.excluded_faces, allowance, interior=interior)
+    form = standard_form(
+        polyhedron, polyhedron.strict + polyhedron.excluded_faces, allowance, interior=interior
+    )
     if form is None:
         return EhrhartSeries.from_fraction(fmpz_poly(), fmpz_poly([1]))
     columns = (Column(1, (1,), form.dilation), *(Column(1, (0,), column) for column in form.columns))
-    problem = Problem(1, len(form.offset), (((0, *form.offset), 1),), columns)
+    # An interior's series starts at dilation 1, even that of a point.
+    start = (1, *plus(form.offset, form.dilation)) if interior else (0, *form.offset)
+    problem = Problem(1, len(form.offset), ((start, 1),), columns)
     numerator, factors = combined(solve(problem, allowance), 1, spend=allowance.spend)
     denominator = fmpz_poly([1])
     for factor, multiplicity in factors:

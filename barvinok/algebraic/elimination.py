@@ -1,6 +1,7 @@
 """CTEuclid: all variables eliminated in turn, with slack variables only where roots coincide."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from random import Random
 
 from barvinok.algebraic.budget import Budget
@@ -21,7 +22,7 @@ class Elimination:
         self._random = Random(seed)
 
     def without_slack(self, term: Term) -> tuple[list[Term], list[Term]]:
-        """Section 5.4: the terms that are finished with no slack, and those that can go no further without."""
+        """Section 5.4: the terms that are finished with no slack, and those that need it to go on."""
         return self._run(term, delaying=True)
 
     def with_slack(self, term: Term, bits: int) -> list[Term]:
@@ -100,7 +101,7 @@ def _divided(numerator: Numerator, factor: Row) -> Numerator | None:
     for origin, line in lines.items():
         line.sort()
         total = 0
-        for (step, coefficient), (end, _) in zip(line, line[1:]):
+        for (step, coefficient), (end, _) in pairwise(line):
             total += coefficient
             if total:
                 if len(quotient) + end - step > len(numerator):

@@ -66,7 +66,7 @@ def eliminate(term: Term, place: int, budget: Budget) -> list[Term]:
         contributing = [i for i, factor in enumerate(factors) if side * factor[place] > 0]
         for i in contributing:
             found += _contribution(factors[i], factors[:i] + factors[i + 1 :], numerator, place, budget)
-        # What is left is the value at infinity, where 1/(1 - m) is -1/m for this side's m and 1 for the other's.
+        # Add the value at infinity, where 1/(1 - m) is -1/m for this side's m and 1 for the other's.
         degree = sum(factors[i][place] for i in contributing)
         if top := {monomial: c for monomial, c in numerator.items() if monomial[place] == degree}:
             for i in contributing:
@@ -75,9 +75,9 @@ def eliminate(term: Term, place: int, budget: Budget) -> list[Term]:
     return found
 
 
-# Proposition 11. Modulo the factor 1 - u x^a, bring the other factors' degrees into 0..a/2 and the numerator's
-# into 1..a. The function is then proper and vanishes at 0, so that the contributions of all its factors sum
-# to 0: this one's is minus those of the others, whose degrees are at most half as large.
+# Proposition 11. Modulo the factor 1 - u x^a, bring the other factors' degrees into 0..a/2 and the
+# numerator's into 1..a. The function is then proper and vanishes at 0, so that the contributions of all its
+# factors sum to 0: this one's is minus those of the others, whose degrees are at most half as large.
 def _contribution(
     first: Row, rest: Sequence[Row], numerator: Numerator, place: int, budget: Budget
 ) -> Iterator[Term]:

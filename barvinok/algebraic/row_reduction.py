@@ -12,7 +12,7 @@ def row_reduced(problem: Problem) -> Problem:
     height = max((abs(entry) for row in rows for entry in row), default=0)
     if len(rows) < 2 or height <= 1:
         return problem
-    reduced, transform = fmpz_mat(rows).lll(transform=True)
+    reduced, transform = fmpz_mat(rows).lll(True)
     if max(map(abs, reduced.entries())) >= height:
         return problem
     change = [tuple(map(int, row)) for row in transform.tolist()]

@@ -1,4 +1,4 @@
-"""A polytope as the nonnegative integer solutions of linear equations, which is what a constant term counts."""
+"""A polytope as the nonnegative integer solutions of linear equations, which a constant term counts."""
 
 from math import gcd
 from typing import NamedTuple
@@ -19,15 +19,16 @@ class StandardForm(NamedTuple):
 
 
 def standard_form(
-    polyhedron: Polyhedron, excluded: Rows, budget: Budget, *, interior: bool
+    polyhedron: Polyhedron, open_rows: Rows, budget: Budget, *, interior: bool
 ) -> StandardForm | None:
-    """The form, with the `excluded` inequalities strict; None if the polyhedron is empty.
+    """The form, with just the inequalities in `open_rows` strict; None if the polyhedron is empty.
 
     Its unknowns are the values of the inequalities, and a quotient for each congruence that ties them.
     """
     weak, equations = polyhedron.halfspaces
     inequalities = list(dict.fromkeys((*weak, *polyhedron.strict)))
     free = polyhedron.ambient_dimension + len(polyhedron.congruences)
+    budget.spend(len(inequalities) * (free + len(inequalities)) // 4)
 
     # A row has the coefficients of the free unknowns, of t, and of the inequalities' values.
     def row(constraint: Row, place: int | None = None, entry: int = -1) -> list[int]:
@@ -48,9 +49,7 @@ def standard_form(
 
     # Unknown 0 is t, and unknown i + 1 the value of inequality i.
     alive = _not_forced_to_zero(exact, list(range(len(inequalities) + 1)), budget)
-    strict = {
-        i + 1 for i, constraint in enumerate(inequalities) if constraint in polyhedron.strict + excluded
-    }
+    strict = {i + 1 for i, constraint in enumerate(inequalities) if constraint in open_rows}
     if 0 not in alive or not strict.issubset(alive):
         return None
     if len(congruences) < free or _not_forced_to_zero(exact, alive[1:], budget):

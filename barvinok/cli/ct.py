@@ -1,13 +1,15 @@
 """`barvinok ct`: the constant term of an Elliott-rational function."""
 
 import argparse
-import json
 import re
 import warnings
 
-from barvinok.elliott.constant_term import constant_term
+from barvinok.cli.options import add_run_arguments, print_json, running
+from barvinok.elliott.constant_term import evaluated
 from barvinok.elliott.result import RationalSum
+from barvinok.elliott.statement import Statement
 from barvinok.elliott.text import Writer
+from barvinok.formats.decoding import load
 from cones.errors import InputError, LimitError
 
 # A fraction with more monomials than this, some megabytes of text, says less than the short sum does.
@@ -28,14 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--short-sum", action="store_true", help="do not combine the result into one fraction")
     form.add_argument("--terms", type=int, metavar="N", help="print the expansion below total degree N")
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    parser.add_argument("--backend", choices=("geometric", "algebraic"), default="geometric")
-    parser.add_argument(
-        "--check", action="store_true", help="compute again by another way; exit 3 if they differ"
-    )
-    parser.add_argument(
-        "--threads", type=int, metavar="N", help="how many threads to use; all cores by default"
-    )
+    add_run_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -43,39 +38,23 @@ def run(options: argparse.Namespace) -> None:
         raise InputError("--terms must be at least 0")
     text = options.function
     if text == "-" or text.startswith("@"):
-        from barvinok.formats.decoding import load
-
         options.file = text.removeprefix("@")
         text = load(options.file)
     eliminate, nonnegative, order = (
         None if names is None else ",".join(names)
         for names in (options.eliminate, options.nonnegative, options.order)
     )
-    result = constant_term(
-        text,
-        eliminate=eliminate,
-        nonnegative=nonnegative,
-        order=order,
-        backend=options.backend,
-        check=options.check,
-        threads=options.threads,
-    )
-    if result.checks:
-        warnings.warn(f"checked: {'; '.join(result.checks)}", stacklevel=1)
-    series = None if options.terms is None else tuple(result.series(options.terms).items())
-    if series is not None and not options.json:
-        print(Writer(result.names).polynomial(series))
-        return
-    shown = result if options.short_sum else _combined_unless_huge(result)
-    if not options.json:
-        print(shown)
-        return
-    answer: dict[str, object] = {"expression": str(shown), "variables": result.names}
-    if series is not None:
-        answer["series"] = Writer(result.names).polynomial(series)
-    if options.check:
-        answer["checks"] = result.checks
-    print(json.dumps(answer))
+    with running(options) as method:
+        result = evaluated(Statement(text, eliminate, nonnegative, order), method)
+        answer = {}
+        if options.terms is not None:
+            answer["series"] = Writer(result.names).polynomial(tuple(result.series(options.terms).items()))
+        if options.terms is None or options.json:
+            answer["expression"] = str(result if options.short_sum else _combined_unless_huge(result))
+    if options.json:
+        print_json({**answer, "variables": result.names}, method)
+    else:
+        print(*answer.values())
 
 
 def _combined_unless_huge(result: RationalSum) -> RationalSum:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from math import gcd, prod
 from typing import NamedTuple
 
-from flint import fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from barvinok.elliott.factoring import along, in_one_monomial, irreducible_factors
@@ -13,8 +13,11 @@ from barvinok.elliott.function import MOST_MONOMIALS, product_size
 from cones.errors import LimitError
 from cones.integers import Row
 from ehrhart.cyclotomic import divisors
-from ehrhart.laurent import Laurent, Monomials, Quotient, binomial, denominator_of, minus, times
+from ehrhart.laurent import Laurent, Monomials, Quotient, binomial, denominator_of, minus, ring, times
 from ehrhart.slack_limit_kept import Spend
+
+# Sparse division takes the product of two lengths. Past this one, it pays to convert to dense polynomials.
+_LONGEST_SPARSE_DIVISOR = 200
 
 
 class _Fraction(NamedTuple):
@@ -121,10 +124,26 @@ class _Adder:
             return None
         length = min(prod(span + 1 for span in spans), len(numerator) * steps * (len(divisor) - 1))
         self._allow(max(len(numerator), steps, length // 100))
+        if self._size == 1 and len(divisor) > _LONGEST_SPARSE_DIVISOR and spans[0] <= self._most:
+            return _densely_divided(numerator, divisor)
         try:
             return Laurent(numerator.polynomial / divisor.polynomial, minus(numerator.shift, divisor.shift))
         except DomainError:
             return None
+
+
+def _densely_divided(numerator: Laurent, divisor: Laurent) -> Laurent | None:
+    """In one variable, where the divisor begins with 1."""
+    dividend, dense_divisor = fmpq_poly(), fmpq_poly()
+    (lowest,) = numerator.polynomial.term_content().degrees()
+    for dense, sparse, start in ((dividend, numerator, lowest), (dense_divisor, divisor, 0)):
+        for (exponent,), coefficient in sparse.polynomial.terms():
+            dense[int(exponent - start)] = coefficient
+    quotient, remainder = divmod(dividend, dense_divisor)
+    if remainder:
+        return None
+    terms = {(n,): coefficient for n, coefficient in enumerate(quotient.coeffs()) if coefficient}
+    return Laurent(ring(1).from_dict(terms), (numerator.shift[0] + int(lowest),))
 
 
 def _regrouped(factors: Counter[Monomials]) -> Counter[Monomials]:

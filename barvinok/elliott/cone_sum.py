@@ -18,7 +18,7 @@ from ehrhart.slack_limit_kept import PoleTest, SlackMonomial, SlackTerm, slack_l
 
 
 class _Source(NamedTuple):
-    """A monomial of the numerator. It counts the y with a_j.y + shift_j >= 0; `origin` is the image of y = 0."""
+    """A numerator's monomial. It counts the y with a_j.y + shift_j >= 0; `origin` is the image of 0."""
 
     coefficient: Number
     shift: Row
@@ -76,7 +76,7 @@ def _bases(normals: Rows, sources: Sequence[_Source], random: Random) -> Iterato
     nudge = [random.randrange(reach) for _ in normals]
     for group in groups(normals, [source.shift for source in sources]):
         while True:
-            # Anchors leave room for a loosening of less than one unit. If generic, it makes the polyhedron simple.
+            # An anchor leaves room for less than one more unit. If generic, that makes all vertices simple.
             rows = [
                 (entry * reach + extra, *normal) for entry, extra, normal in zip(group.anchor, nudge, normals)
             ]

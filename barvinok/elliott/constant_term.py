@@ -1,21 +1,23 @@
 """`constant_term`: MacMahon's operators on an Elliott-rational function, by either backend."""
 
 from collections import Counter
-from typing import Any, Literal
+from typing import Any, Unpack
 
-from barvinok.arrays import exact_integer
 from barvinok.elliott import convergence
+from barvinok.elliott.comparison import same_function
 from barvinok.elliott.result import RationalSum
 from barvinok.elliott.statement import Problem, Statement, Variables
+from barvinok.method import Backend, Method, Options
 from cones.errors import CheckError, InputError, LimitError
-from ehrhart.jobs import Settings
 from ehrhart.laurent import Quotient, denominator_of
 from ehrhart.slack_limit_kept import PoleTest
 
-Backend = Literal["geometric", "algebraic"]
-
 # What the algebraic backend may spend on a check, in seconds: enough for W_5 and G_5.
-CHECK_BUDGET = 30
+CHECK_BUDGET = 10.0
+_SECOND_RUNS = {
+    "geometric": "the cones with another perturbation, linear form and primes",
+    "algebraic": "the algebraic backend with other slack powers",
+}
 
 
 def constant_term(
@@ -24,9 +26,7 @@ def constant_term(
     eliminate: Variables = None,
     nonnegative: Variables = None,
     order: Variables = None,
-    backend: Backend = "geometric",
-    check: bool = False,
-    threads: int | None = None,
+    **options: Unpack[Options],
 ) -> RationalSum:
     """The constant term of an Elliott-rational function: a Laurent polynomial over a product of binomials.
 
@@ -39,41 +39,32 @@ def constant_term(
         order: the variables that come first in the field of iterated Laurent series. A monomial is small,
             and 1/(1 - m) expands in powers of m, if its first variable has a positive exponent. The rest
             follow: the kept ones alphabetically, then `eliminate`, then `nonnegative`.
-        backend: "geometric" for Barvinok's cones, "algebraic" for Xin's partial fractions.
-        check: compute the result again by another way, and raise `CheckError` if the two differ.
-        threads: how many the kernel may use; all cores by default.
+        options: as for `count`. The backend "geometric" uses Barvinok's cones, and "algebraic" Xin's partial
+            fractions; `check` computes the result again, and raises `CheckError` if the two differ.
 
     >>> constant_term("1/((1 - x t^2)(1 - y/t^3))", nonnegative="t").combined()
     (1 + x**2*y)/((1 - x)*(1 - x**3*y**2))
     """
-    if backend not in ("geometric", "algebraic"):
-        raise InputError(f"unknown backend {backend!r:.40}: choose geometric or algebraic")
-    if threads is not None:
-        threads = exact_integer(threads, "threads", 1)
-    statement = Statement(function, eliminate, nonnegative, order)
-    first = _Run(statement, backend, threads, check=check)
+    return evaluated(Statement(function, eliminate, nonnegative, order), Method.of(options))
+
+
+def evaluated(statement: Statement, method: Method) -> RationalSum:
+    first = _Run(statement, method)
     quotients = first.quotients()
-    checks = _checks(statement, first, quotients) if check else []
-    return RationalSum([statement.names[i] for i in statement.kept], quotients, statement.symbols, checks)
+    if method.check:
+        method.settings.note(checks=_checks(statement, first, quotients))
+    names = [statement.names[i] for i in statement.kept]
+    return RationalSum(names, quotients, statement.symbols, statement.support())
 
 
 class _Run:
-    """One computation of the result. Another `seed` makes every arbitrary choice differently."""
+    """One computation of the result. With another seed it makes every arbitrary choice differently."""
 
-    def __init__(
-        self,
-        statement: Statement,
-        backend: Backend,
-        threads: int | None,
-        *,
-        check: bool,
-        seed: int = 0,
-        budget: float | None = None,
-    ) -> None:
-        self.backend, self.threads = backend, threads
+    def __init__(self, statement: Statement, method: Method, budget: float | None = None) -> None:
+        self.method = method
         self.poles_tested = False
-        self._statement, self._check, self._seed = statement, check, seed
-        if backend == "algebraic":
+        self._statement = statement
+        if method.backend == "algebraic":
             from barvinok.algebraic.budget import Budget
 
             self._budget = Budget(budget)
@@ -102,37 +93,35 @@ class _Run:
         return quotients
 
     def _solved(self, problem: Problem) -> list[Quotient]:
-        poles = PoleTest(problem.kept) if self._check else None
-        if self.backend == "algebraic":
+        backend, settings = self.method.backend, self.method.settings
+        poles = PoleTest(problem.kept) if self.method.check else None
+        if backend == "algebraic":
             from barvinok.algebraic import solver
 
-            quotients = solver.solve(problem, self._budget, self._seed, poles)
+            settings.note(route="algebraic")
+            quotients = solver.solve(problem, self._budget, settings.seed, poles)
         else:
             from barvinok.elliott import geometric
 
-            quotients = geometric.solve(problem, Settings(self.threads, self._seed), poles)
+            quotients = geometric.solve(problem, settings, poles)
         if poles and (cancelled := poles.cancelled()) is not None:
             if not cancelled:
-                raise CheckError(f"check failed: the poles in s of the {self.backend} backend do not cancel")
+                raise CheckError(f"the poles in s of the {backend} backend do not cancel")
             self.poles_tested = True
         return quotients
 
 
 def _checks(statement: Statement, first: _Run, quotients: list[Quotient]) -> list[str]:
-    from barvinok.elliott.comparison import same_function
-
-    other: Backend = "algebraic" if first.backend == "geometric" else "geometric"
-    way = f"the {other} backend"
-    second = _Run(statement, other, first.threads, check=True, budget=CHECK_BUDGET)
+    other: Backend = "algebraic" if first.method.backend == "geometric" else "geometric"
+    again = first.method._replace(settings=first.method.settings._replace(seed=1, report=None))
+    way, second = f"the {other} backend", _Run(statement, again._replace(backend=other), CHECK_BUDGET)
     try:
-        again = second.quotients()
+        opinion = second.quotients()
     except LimitError:
-        way = "another perturbation, linear form and primes" if other == "algebraic" else "other slack powers"
-        second = _Run(statement, first.backend, first.threads, check=True, seed=1)
-        again = second.quotients()
+        way, second = _SECOND_RUNS[again.backend], _Run(statement, again)
+        opinion = second.quotients()
     except InputError as error:
-        raise CheckError(f"check failed: {way} refuses the function: {error}") from None
-    if not same_function(quotients, again, len(statement.kept)):
-        raise CheckError(f"check failed: the result with {way} is different")
-    tested = first.poles_tested or second.poles_tested
-    return [f"the same result with {way}", *["the poles in s cancel"] * tested]
+        raise CheckError(f"{way} refuses the function: {error}") from None
+    if not same_function(quotients, opinion, len(statement.kept)):
+        raise CheckError(f"the result differs from that by {way}")
+    return [way] + ["the poles in s cancel"] * (first.poles_tested or second.poles_tested)

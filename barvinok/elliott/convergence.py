@@ -36,7 +36,7 @@ def suspect_factor(statement: Statement, term: Quotient) -> Monomials | None:
 
 
 def surely_diverges(statement: Statement) -> bool:
-    """Given a suspect factor: whether no monomials can cancel, and the operators let the first one through."""
+    """Given a suspect factor: whether no monomials can cancel, and the operators pass the first one."""
     (numerator, denominator), *others = statement.terms
     if others or len(numerator) > 1 or any(factor[1][1] > 0 for factor, _ in denominator):
         return False

@@ -9,6 +9,7 @@ from random import Random
 
 from barvinok.elliott.kernel_sum import kernel_sum
 from barvinok.elliott.statement import Problem
+from barvinok.elliott.symmetry import one_monomial_an_orbit
 from cones.errors import LimitError
 from ehrhart.jobs import Settings
 from ehrhart.laurent import Quotient
@@ -16,6 +17,7 @@ from ehrhart.slack_limit_kept import PoleTest
 
 
 def solve(problem: Problem, settings: Settings, poles: PoleTest | None = None) -> list[Quotient]:
+    problem = one_monomial_an_orbit(problem)
     if settings.seed:  # the order of the inequalities is that of the perturbation
         columns = Random(settings.seed).sample(problem.columns, len(problem.columns))
         problem = problem._replace(columns=tuple(columns))
@@ -23,7 +25,9 @@ def solve(problem: Problem, settings: Settings, poles: PoleTest | None = None) -
         # The kernel's results are dense. Where they would be too long, the short sum is still short.
         with suppress(LimitError):
             if (quotients := kernel_sum(problem, settings, poles)) is not None:
+                settings.note(route="kernel")
                 return quotients
     from barvinok.elliott.cone_sum import cone_sum
 
+    settings.note(route="plain")
     return cone_sum(problem, settings.seed, poles)

@@ -6,7 +6,7 @@ of q is a weighted count of their points. As that exponent grows, the right-hand
 
 from collections import defaultdict
 from fractions import Fraction
-from math import gcd, lcm
+from math import comb, gcd, lcm
 
 from barvinok.elliott.solutions import Solutions
 from barvinok.elliott.statement import Column, Problem
@@ -16,19 +16,24 @@ from ehrhart.jobs import Settings
 from ehrhart.laurent import Laurent, Quotient, binomial, times
 from ehrhart.slack_limit_kept import PoleTest
 
-# Each monomial adds about a fiftieth of a pass, so past this many the plain cones are no slower.
+# Each factor 1 + m doubles the numerator, and a monomial adds a fifteenth to a pass (measured on W_5).
 _MOST_MONOMIALS_FOR_SIGNS = 10_000
+# A small pass takes 2 ms, so this many monomials are cheap even if each needs its own.
+_FEW_MONOMIALS = 64
 
 
 def kernel_sum(problem: Problem, settings: Settings, poles: PoleTest | None) -> list[Quotient] | None:
-    """The constant term; None if the problem has coefficients that the kernel cannot carry, or no cones."""
+    """The constant term; None if the problem is one for the plain cones."""
     if (unsigned := _without_signs(problem)) is None:
         return None
     size, _, numerator, columns = unsigned
     solutions = Solutions(
         [(*column.eliminated, sum(column.kept)) for column in columns], problem.eliminated + 1
     )
-    if not solutions.kernel:
+    # A numerator that spreads over many chambers takes many passes, where the plain cones share their bases.
+    if not solutions.kernel or len(numerator) > max(
+        comb(len(columns), len(solutions.kernel)), _FEW_MONOMIALS
+    ):
         return None
     # The exponent of q is start + step t, and alpha_j = a_j.y + t direction_j + h_j.
     step, direction = solutions.last_step() or (0, (0,) * len(columns))

@@ -1,9 +1,9 @@
 """Groups right-hand sides that one chamber can serve.
 
-The polyhedron {y : a_j.y + h_j >= 0} keeps its lattice points when the integers h_j grow by less than 1, and it
-keeps its shape when h moves along the columns of the a_j. So the bases at a rational anchor serve every h that
-those two moves can take there: a translate of the open zonotope of the constraint matrix. With a direction b,
-the bases at anchor + u b serve t b + h for all t - u in some interval.
+The polyhedron {y : a_j.y + h_j >= 0} keeps its lattice points when the integers h_j grow by less than 1, and
+it keeps its shape when h moves along the columns of the a_j. So the bases at a rational anchor serve every h
+that those two moves can take there: a translate of the open zonotope of the constraint matrix. With a
+direction b, the bases at anchor + u b serve t b + h for all t - u in some interval.
 
 Membership of the zonotope is a linear program. We try only the loosening nearest to (1/2, ..., 1/2), which
 is a projection, and which finds all of the numerators of the Sdd and Kronecker problems in one group.
@@ -11,10 +11,9 @@ is a projection, and which finds all of the numerators of the Sdd and Kronecker 
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil, floor
 from typing import NamedTuple
 
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
 from cones.integers import Row, Rows, dot
 from cones.lattices import to_rows
@@ -24,7 +23,7 @@ SCALE = 256
 """Anchors are in units of 1/SCALE."""
 _HALF = SCALE // 2
 
-_Interval = tuple[Fraction, Fraction]
+_Interval = tuple[int, int]
 
 
 class Group(NamedTuple):
@@ -67,8 +66,8 @@ class _Zonotope:
     def __init__(self, normals: Rows, direction: Row | None) -> None:
         # The projection along the columns of N is 1 - N (N'N)^-1 N'.
         matrix = fmpz_mat(normals)
-        inner, divisor = (matrix.transpose() * matrix).solve(matrix.transpose()).numer_denom()
-        self._inner = to_rows(matrix * inner)
+        inverse, divisor = fmpq_mat(matrix.transpose() * matrix).inv().numer_denom()
+        self._inner = to_rows(matrix * inverse * matrix.transpose())
         self._divisor = int(divisor)
         self._slope = self.image(times(SCALE, direction or (0,) * len(normals)))
 
@@ -88,22 +87,22 @@ class _Zonotope:
             if (interval := self._interval(minus(target, images[i]), common)) is not None:
                 members.append(i)
                 common = interval
-        low, high = common or (Fraction(0), Fraction(0))
-        if (inner := (ceil(low * SCALE), floor(high * SCALE)))[0] <= inner[
-            1
-        ]:  # short numbers keep the walk fast
-            low, high = Fraction(inner[0], SCALE), Fraction(inner[1], SCALE)
+        low, high = (Fraction(end, SCALE) for end in common or (0, 0))
         return Group(members, tuple(entry + _HALF for entry in centre), low, high)
 
     def _interval(self, offset: Row, within: _Interval | None) -> _Interval | None:
-        """The x for which the loosening 1/2 + offset - x slope is strictly between 0 and 1."""
+        """The x, in units, for which the loosening 1/2 + offset - x slope is a unit inside (0, 1)."""
         radius = (_HALF - 1) * self._divisor
         for entry, slope in zip(offset, self._slope):
             if slope:
-                low, high = sorted((Fraction(entry - radius, slope), Fraction(entry + radius, slope)))
+                middle = entry if slope > 0 else -entry
+                low, high = (
+                    -(SCALE * (radius - middle) // abs(slope)),
+                    SCALE * (radius + middle) // abs(slope),
+                )
                 within = (max(low, within[0]), min(high, within[1])) if within else (low, high)
                 if within[0] > within[1]:
                     return None
             elif abs(entry) > radius:
                 return None
-        return within or (Fraction(0), Fraction(0))
+        return within or (0, 0)

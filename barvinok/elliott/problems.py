@@ -6,7 +6,7 @@ functions and constant term identities".
 """
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import pairwise, product
 
 from barvinok.arrays import exact_integer
 from barvinok.elliott.text import Writer
@@ -34,8 +34,8 @@ def _cube(k: int, letter: str, *, has_numerator: bool) -> str:
     return f"# {letter}_{k}(q)\neliminate: {', '.join(names)}\n{fraction}"
 
 
-# The coefficient of q^m y^r in  prod(1 - y_i) / prod over subsets S of (1 - q y^S)  is the multiplicity of the
-# trivial character in the product of the characters (m - r_i, r_i) of S_m, provided that m >= 2 max(r).
+# The coefficient of q^m y^r in  prod(1 - y_i) / prod over subsets S of (1 - q y^S)  is the multiplicity of
+# the trivial character in the product of the characters (m - r_i, r_i) of S_m, provided that m >= 2 max(r).
 def kronecker(*second_rows: int, m: int | None = None) -> str:
     """The Kronecker coefficient of the partitions (m - r, r), one for each r given.
 
@@ -59,18 +59,19 @@ def kronecker(*second_rows: int, m: int | None = None) -> str:
 
 
 def kronecker_series(k: int, *, ordered: bool = False) -> str:
-    """F_k, the sum of all those coefficients of k partitions times q^m y^r; if `ordered`, over r1 >= r2 >= ..."""
+    """F_k, the sum of those coefficients for k partitions times q^m y^r; if `ordered`, for descending r."""
     kept, marks = _numbered("y", k), _numbered("t", k)
     units = unit_rows(len(kept))
 
     # The exponents of the marks are m - 2 r_i, or else m - 2 r_1 and the r_(i-1) - r_i.
     def marked(m: int, r: Row) -> Row:
-        gaps = (m - 2 * r[0], *(a - b for a, b in zip(r, r[1:]))) if ordered else (m - 2 * a for a in r)
+        gaps = (m - 2 * r[0], *(a - b for a, b in pairwise(r))) if ordered else (m - 2 * a for a in r)
         return (m, *r, *gaps)
 
     corners = [marked(1, subset) for subset in product((0, 1), repeat=len(kept))]
     fraction = _fraction(["q", *kept, *marks], "1", [marked(0, unit) for unit in units], corners)
-    return f"# Series of the Kronecker coefficients of {k} two-row partitions\nnonnegative: {', '.join(marks)}\n{fraction}"
+    title = f"# Series of the Kronecker coefficients of {k} two-row partitions"
+    return f"{title}\nnonnegative: {', '.join(marks)}\n{fraction}"
 
 
 def _numbered(stem: str, count: int) -> list[str]:

@@ -6,7 +6,8 @@ from typing import Any
 
 from barvinok.arrays import exact_integer
 from barvinok.elliott.combine import combined
-from barvinok.elliott.expansion import expansion, ungraded_factor
+from barvinok.elliott.comparison import same_function
+from barvinok.elliott.expansion import Support, expansion, expansion_within, ungraded_factor
 from barvinok.elliott.function import MOST_MONOMIALS
 from barvinok.elliott.text import Writer, shortened
 from cones.errors import InputError
@@ -22,34 +23,29 @@ class RationalSum(Printable):
     variables are equal if they are the same function; a sum that is a number equals that number.
     """
 
-    __slots__ = ("_checks", "_names", "_quotients", "_symbols")
+    __slots__ = ("_names", "_quotients", "_support", "_symbols")
 
     def __init__(
         self,
         names: Sequence[str],
         quotients: Iterable[Quotient],
         symbols: Mapping[str, Any] | None = None,
-        checks: Sequence[str] = (),
+        support: Support | None = None,
     ) -> None:
         self._names = tuple(names)
         self._quotients = tuple(collected(quotients))
         self._symbols = dict(symbols or {})
-        self._checks = tuple(checks)
+        self._support = support
 
     @property
     def names(self) -> tuple[str, ...]:
         """The kept variables, in the order of the field."""
         return self._names
 
-    @property
-    def checks(self) -> tuple[str, ...]:
-        """The checks that the result passed, under `check=True`."""
-        return self._checks
-
     def combined(self, *, limit: int = MOST_MONOMIALS) -> "RationalSum":
         """The sum as one fraction in lowest terms; `LimitError` if a step may need over `limit` monomials."""
         fraction = combined(self._quotients, len(self._names), exact_integer(limit, "limit", 1))
-        return RationalSum(self._names, [fraction], self._symbols, self._checks)
+        return RationalSum(self._names, [fraction], self._symbols)
 
     def series(self, degree: int, *, weights: Mapping[Any, int] | None = None) -> dict[Row, Number]:
         """The monomials of the expansion whose degree is less than `degree`, as {exponents: coefficient}.
@@ -61,14 +57,20 @@ class RationalSum(Printable):
             raise InputError(f"weights: {unknown[0]} is not a kept variable")
         grading = tuple(given.get(name, 1) for name in self._names)
         quotients = self._quotients
+        degree = exact_integer(degree, "degree")
         if ungraded_factor(quotients, grading):
+            if (
+                self._support
+                and (found := expansion_within(quotients, self._support, grading, degree)) is not None
+            ):
+                return found
             quotients = self.combined()._quotients
         if factor := ungraded_factor(quotients, grading):
             text = shortened(Writer(self._names).polynomial(factor))
             raise InputError(
                 f"1/({text}) does not expand by ascending degree; give the variables other weights"
             )
-        return expansion(quotients, grading, exact_integer(degree, "degree", 0))
+        return expansion(quotients, grading, degree)
 
     def as_expr(self) -> Any:
         """The sum as a sympy expression, in the input's own symbols."""
@@ -105,6 +107,8 @@ class RationalSum(Printable):
             return NotImplemented
         if self._names != other._names:
             return (number := self._number()) is not None and number == other._number()
+        if not same_function(self._quotients, other._quotients, len(self._names)):
+            return False
         difference = [*self._quotients, *(Quotient(-top, bottom) for top, bottom in other._quotients)]
         return not combined(collected(difference), len(self._names)).numerator
 
@@ -114,7 +118,7 @@ class RationalSum(Printable):
 
     def __reduce__(self) -> tuple[Any, ...]:
         plain = [(numerator.monomials(), denominator) for numerator, denominator in self._quotients]
-        return _restored, (self._names, plain, self._symbols, self._checks)
+        return _restored, (self._names, plain, self._symbols, self._support)
 
     def _written(self, notation: Notation) -> str:
         return Writer(self._names, notation).sum(self._quotients)

@@ -1,7 +1,6 @@
 """The integer solutions of A alpha = b, for one matrix and many right-hand sides."""
 
 from collections.abc import Sequence
-
 from functools import cached_property
 
 from flint import fmpz_mat
@@ -31,13 +30,13 @@ class Solutions:
         return tuple(zip(*self.kernel)) if self.kernel else ((),) * self._width
 
     def nearest(self, target: Row) -> tuple[Row, Row]:
-        """An alpha, and the remainder target - A alpha, which is 0 if it can be. So is any leading part of it."""
+        """An alpha, and the remainder target - A alpha, which begins with as many zeros as it can."""
         left = target + (0,) * self._width
         for place, step in self._steps.items():
             left = minus(left, times(left[place] // step[place], step))
         return times(-1, left[self._height :]), left[: self._height]
 
     def last_step(self) -> tuple[int, Row] | None:
-        """The least g > 0 for which A alpha = (0, ..., 0, g) has a solution, and one such, if there is a g."""
+        """The least g > 0 for which A alpha = (0, ..., 0, g) has a solution, if any has, and one such."""
         step = self._steps.get(self._height - 1)
         return None if step is None else (step[self._height - 1], step[self._height :])

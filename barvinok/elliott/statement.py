@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from barvinok.elliott.expansion import Support
 from barvinok.elliott.function import Evaluator
 from barvinok.elliott.parser import Node, name_list, parse
 from cones.errors import InputError, LimitError
@@ -36,7 +37,7 @@ class Column(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """The constant term in L of a numerator over columns. All that have one power of L sum to a series in x."""
+    """The constant term in L of a numerator over columns, which is known to be a series in x."""
 
     kept: int
     eliminated: int
@@ -81,6 +82,13 @@ class Statement:
             return tree_of(function.as_expr(), self.symbols), {}
         except RecursionError:
             raise LimitError("the expression is nested too deeply") from None
+
+    def support(self) -> Support:
+        """Where the result's exponents lie."""
+        starts = (exponent for term in self.terms for exponent, _ in term.numerator.monomials())
+        steps = (factor[1][0] for term in self.terms for factor, _ in term.denominator)
+        kept = ({tuple(exponent[i] for i in self.kept) for exponent in part} for part in (starts, steps))
+        return Support(frozenset(next(kept)), frozenset(filter(any, next(kept))))
 
     # Omega>= F = CT F / (1 - 1/t), expanded in powers of 1/t. We write u for 1/t.
     def problem(self, term: Quotient, kept: list[int]) -> tuple[Problem, Quotient]:

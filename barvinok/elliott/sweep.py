@@ -80,9 +80,9 @@ class Slices:
             self._normals, position, (tuple(j for j, row in enumerate(rows) if not dot(row, vertex)),), True
         )
 
-    # The polytope at anchor + u b has the points of those at t for all t - u between low and high. So there is
-    # none at t if one such u is outside the range where it is non-empty, and a chamber that holds the u of an
-    # interval serves the t of a longer one.
+    # The polytope at anchor + u b has the points of those at t for all t - u between low and high. So there
+    # is none at t if one such u is outside the range where it is non-empty, and a chamber that holds the u of
+    # an interval serves the t of a longer one.
     def _chambers(self, group: Group, span: Span) -> Iterator[tuple[WalkSystem, int, int | None]]:
         line = [(h, SCALE * b, *a) for h, b, a in zip(group.anchor, self._direction, self._normals)]
         bottom, top = (cddlib.maximize((sign, *(0,) * self._dimension), line) for sign in (-1, 1))
@@ -131,8 +131,8 @@ class Slices:
             residues += _kernel.values(sums.tables, job.primes.primes, job.degree, 0, last + 1 - first)
         return Piece(first, tuple(chinese_remainders(residues, passes.primes)), {})
 
-    # On a line through the origin, reciprocity makes the values before the first, too, counts up to sign: those
-    # at -h - 1. Then the values that fix the series can be taken on both sides, where they are smaller.
+    # On a line through the origin, reciprocity makes the values before the first counts too, up to sign:
+    # those at -h - 1. Then the values that fix the series can be taken on both sides, where they are smaller.
     def _tail(self, problem: Problem, first: int, *, symmetric: bool = False) -> Piece:
         weights = self._weights(problem)
 
@@ -149,8 +149,8 @@ class Slices:
             shifts=tuple(plus(shift, times(t, self._direction)) for shift in problem.shifts)
         )
 
-    # If w >= 1 is a relation among the normals, the slacks at a right-hand side h add up to at most w.h. Those
-    # of d independent rows determine a point.
+    # If w >= 1 is a relation among the normals, the slacks at a right-hand side h add up to at most w.h.
+    # Those of d independent rows determine a point.
     def _bound(self, problem: Problem, weights: Row, first: int, last: int) -> int:
         """A bound on the size of the values from `first` to `last`; `weights` is w after its denominator."""
         denominator, *relation = weights

@@ -59,6 +59,9 @@ def test_random_polytopes(seed):
     series = algebraic.ehrhart_series(polytope)
     assert list(series.terms(4))[1:] == expected
     assert series == barvinok.ehrhart_series(polytope)
+    assert algebraic.ehrhart_series(polytope, interior=True) == barvinok.ehrhart_series(
+        polytope, interior=True
+    )
     for dilation, interior in product((0, 5, 10**20), (False, True)):
         assert algebraic.count(polytope, dilation, interior) == barvinok.count(
             polytope, dilation, interior=interior
@@ -103,7 +106,7 @@ def test_budget():
 def test_the_backends_load_apart():
     script = """
 import sys
-from barvinok.elliott.constant_term import constant_term
+from barvinok import constant_term
 constant_term("1/((1 - q a)(1 - q/a^2)(1 - q a^3))", eliminate="a", backend=sys.argv[1])
 print(*sys.modules)
 """

@@ -78,7 +78,7 @@ def test_check_catches_a_corrupt_backend(ct, monkeypatch, module, problem):
 
     monkeypatch.setattr(module, "solve", off_by_one)
     status, out, error = ct(*problem, "--check")
-    assert (status, out) == (3, "") and "different" in error
+    assert (status, out) == (3, "") and "differs" in error
 
 
 def test_check_catches_poles_that_do_not_cancel(ct, monkeypatch):

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from barvinok.elliott.constant_term import constant_term
+from barvinok import constant_term
 from barvinok.elliott.problems import hdd, kronecker, kronecker_series, sdd
 
 both_backends = pytest.mark.parametrize("backend", ["geometric", "algebraic"])

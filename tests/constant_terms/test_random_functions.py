@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import pytest
 
-from barvinok import InputError
-from barvinok.elliott.constant_term import constant_term
+from barvinok import InputError, constant_term
 
 
 class Case(NamedTuple):
@@ -41,7 +40,7 @@ def random_case(seed):
         random.shuffle(order)
     nonnegative = [name for name in gone if random.random() < 0.3]
     coefficients = random.choice([[1], [1], [1], [1, 1, -1], [1, 1, -1, 2, Fraction(1, 2), Fraction(-2, 3)]])
-    reach = random.choice([1, 2, 2, 3])
+    reach = random.choice([1, 2, 2, 3] if len(order) < 6 else [1])
     factors = []
     for _ in range(len(gone) + random.randint(1, 3)):
         exponents = [

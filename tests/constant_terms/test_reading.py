@@ -5,8 +5,7 @@ from fractions import Fraction
 import pytest
 import sympy
 
-from barvinok import InputError, LimitError
-from barvinok.elliott.constant_term import constant_term
+from barvinok import InputError, LimitError, constant_term
 from barvinok.elliott.problems import hdd, kronecker, sdd
 
 both_backends = pytest.mark.parametrize("backend", ["geometric", "algebraic"])

@@ -7,8 +7,7 @@ from random import Random
 import pytest
 import sympy
 
-from barvinok import InputError, LimitError
-from barvinok.elliott.constant_term import constant_term
+from barvinok import InputError, LimitError, constant_term
 from barvinok.elliott.result import RationalSum
 from ehrhart.slack_limit_kept import PoleTest, SlackTerm, slack_limit
 
