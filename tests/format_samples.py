@@ -118,6 +118,8 @@ COUNTED = {
     ],
     "lp": [
         ("Maximize\n obj: x\nSubject To\n c1: x + y <= 3\nGeneral\n x y\nEnd", 10),
+        ("\\* GLPK *\\\nMinimize\nst\n r: + x - ~r_1 = 0.5\nBounds\n 0 <= ~r_1 <= 3\nGenerals\n x\nEnd", 3),
+        ("Minimize\nOBJ: __dummy\nSubject To\n_C1: x <= 4\nBounds\n __dummy = 0\nGenerals\nx\nEnd", 5),
         ("min\nst\n x + y\n + x =< 4 \\ repeated\n second: 1 + y => 1\ngen x y\nend", 9),
         ("min obj: z\ns.t.\n 1 <= x + y <= 3\nbounds\n z <= 1\ngenerals\n x y z\nend", 18),
         (

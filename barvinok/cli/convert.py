@@ -4,15 +4,15 @@ import argparse
 import sys
 
 from barvinok import formats
+from barvinok.cli.options import add_file_arguments, read_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the polyhedron, or - for standard input")
-    parser.add_argument("--format", choices=formats.FORMAT_NAMES, help="FILE's format (default: by content)")
+    add_file_arguments(parser)
     parser.add_argument(
         "--to", choices=formats.WRITABLE_FORMAT_NAMES, required=True, help="the format to write"
     )
 
 
 def run(options: argparse.Namespace) -> None:
-    sys.stdout.write(formats.write(formats.read(options.file, format=options.format), options.to))
+    sys.stdout.write(formats.write(read_file(options), options.to))

@@ -4,6 +4,7 @@ Each reader is imported when it is needed: start-up is most of a small job.
 """
 
 import os
+import warnings
 from importlib import import_module
 
 from barvinok.formats import decoding, detection
@@ -55,7 +56,12 @@ def write(polyhedron: Polyhedron, format: str) -> str:
     """The text of a `latte`, `latte-v`, `cdd`, `normaliz` or `isl` file with the same lattice points."""
     from barvinok.formats.writers import WRITERS
 
-    return WRITERS[_checked(format, WRITABLE_FORMAT_NAMES)](polyhedron)
+    writer = WRITERS[_checked(format, WRITABLE_FORMAT_NAMES)]
+    if polyhedron.remainders:
+        warnings.warn(
+            "mod and floor became coordinates: the count is kept, but dilates mean nothing", stacklevel=2
+        )
+    return writer(polyhedron)
 
 
 def _interpret(text: str, format: str | None, file_name: str = "", all_integer: bool = False) -> Polyhedron:

@@ -41,10 +41,15 @@ class IntegerProgram:
         if sign != ">=":
             self.upper[name] = value
 
+    def _is_an_integer(self, name: str) -> bool:
+        """Whether its bounds fix it at one, like the dummy variable that PuLP writes."""
+        value = self.lower.get(name, 0)
+        return value is not None and value == self.upper.get(name) and value.denominator == 1
+
     def polyhedron(self, binary: Collection[str], all_integer: bool) -> Polyhedron:
         """Lower bounds are 0 by default, and upper bounds 1 for the `binary` variables and else infinite."""
         names = list(self.system.variables)
-        continuous = [name for name in names if name not in self.integers]
+        continuous = [name for name in names if name not in self.integers and not self._is_an_integer(name)]
         if continuous and not all_integer:
             raise InputError(
                 f"{quoted(continuous[0])} is a continuous variable ({len(continuous)} in all); declare them "

@@ -1,6 +1,7 @@
 """CPLEX's LP format, for pure integer programs. The objective only declares variables."""
 
 import re
+from collections import Counter
 
 from barvinok.arrays import Number
 from barvinok.formats.comments import BLOCK, without_comments
@@ -78,9 +79,26 @@ class _Parser:
                 raise scanner.unexpected("'Minimize' or 'Maximize'")
         if re.compile("[<=>]").search(scanner.text, scanner.start):
             raise scanner.unexpected("no constraint after 'End'")
+        self._restore_ranges()
         for name in sorted(self.binary):
             if self.program.lower.get(name, 0) not in (0, 1) or self.program.upper.get(name, 1) not in (0, 1):
                 self.program.note(name, "it is binary but has other bounds, which were kept")
+
+    def _restore_ranges(self) -> None:
+        """GLPK writes l <= f <= u as f - ~r_1 = l, with a continuous variable 0 <= ~r_1 <= u - l."""
+        program, system = self.program, self.program.system
+        slacks = {name for name in system.variables.keys() - program.integers if name.startswith("~r_")}
+        uses = Counter(name for _, form in system.rows for name in form if name in slacks)
+        rows, system.rows = system.rows, []
+        for relation, form in rows:
+            name = next((name for name in form if uses[name] == 1 and form[name] == -1), None)
+            if name is None or relation != "=":
+                system.rows.append((relation, form))
+                continue
+            del form[name], system.variables[name]
+            for sign, bound in ((">=", program.lower.get(name, 0)), ("<=", program.upper.get(name))):
+                if bound is not None:
+                    system.compare(form, sign, constant(bound))
 
     def _refuse_unless_empty(self, heading: re.Match[str]) -> None:
         self.scanner.seek(heading.end())
