@@ -1,0 +1,144 @@
+"""The count with parameters: blocks, their vertices, the chambers, and Brion's sum in each chamber."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import count
+from math import prod
+
+from barvinok.arrays import exact_integer
+from barvinok.counting import count_rows
+from barvinok.method import Method, require_dilatable
+from barvinok.parametric.chambers import chambers
+from barvinok.parametric.contributions import contributions
+from barvinok.parametric.dilates import weak_constraints
+from barvinok.parametric.family import Family, family_of
+from barvinok.parametric.floors import FloorTable
+from barvinok.parametric.incidence import members
+from barvinok.parametric.intervals import joined
+from barvinok.parametric.piecewise import Piece, PiecewiseQuasiPolynomial
+from barvinok.parametric.regions import Region, region_of
+from barvinok.parametric.steps import StepPolynomial, Terms, add_term
+from barvinok.parametric.unbounded import infinite_pieces, shadow
+from barvinok.parametric.vertices import Vertex, parametric_vertices
+from barvinok.polyhedron import Polyhedron
+from cones.blocks import independent_blocks
+from cones.errors import InputError
+from cones.integers import Rows
+
+
+def parametric_count(
+    polyhedron: Polyhedron, dilation: int = 1, interior: bool = False, method: Method = Method()
+) -> PiecewiseQuasiPolynomial:
+    """The function that takes values of the parameters to the count of the polyhedron at those values."""
+    dilation = exact_integer(dilation, "the dilation", 0)
+    if dilation != 1 or interior:
+        require_dilatable(polyhedron)
+    if method.backend != "geometric" or method.route not in ("auto", "dual", "blocks"):
+        choice = f"route {method.route}" if method.backend == "geometric" else f"{method.backend} backend"
+        raise InputError(f"the {choice} needs values for the parameters {', '.join(polyhedron.parameters)}")
+    pieces: list[Piece] = []
+    tally = Counter(chambers=0, vertices=0, cones=0)
+    for constraints in weak_constraints(polyhedron, dilation, interior):
+        if (family := family_of(constraints, polyhedron.parameters)) is not None:
+            rows = shadow(family)
+            pieces += _finite_pieces(family, method, tally) if rows is None else infinite_pieces(family, rows)
+    function = PiecewiseQuasiPolynomial(polyhedron.parameters, pieces)
+    method.settings.note(route="chambers", **tally)
+    if method.check:
+        from barvinok.parametric.checks import check_against_plain_counts
+
+        check_against_plain_counts(function, polyhedron, dilation, interior, method)
+    return function
+
+
+def _finite_pieces(family: Family, method: Method, tally: Counter[str]) -> list[Piece]:
+    width, lattice, table = family.width, family.lattice, FloorTable(family.lattice)
+    context = tuple(row[:width] for row in family.rows if not any(row[width:]))
+    boundary, constant = context, 1
+    vertices: list[Vertex] = []
+    blocks = []
+    for rows, dimension in _blocks(family):
+        if not any(any(row[1:width]) for row in rows):
+            plain = method._replace(check=False, settings=method.settings._replace(report=None))
+            constant *= int(
+                count_rows(tuple((row[0], *row[width:]) for row in rows), dimension, 1, False, plain)
+            )
+            continue
+        found = parametric_vertices(rows + tuple(row + (0,) * dimension for row in context), width)
+        blocks.append(((1 << len(found.vertices)) - 1) << len(vertices))
+        vertices += found.vertices
+        boundary += found.boundary
+    if not constant:
+        return []
+    cells = []
+    for chamber in chambers([vertex.walls for vertex in vertices], boundary, width):
+        tally["chambers"] += 1
+        if region := Region(chamber.rows) if chamber.is_wide else region_of(chamber.rows, width):
+            cells.append((chamber.vertices, region))
+    if not cells:
+        return []
+    sums = _brion_sums(vertices, blocks, [valid for valid, _ in cells], table, method, tally)
+    scalar = (table.constant(constant),) * (constant != 1)
+    formulas = [(region, scalar + factors) for (_, region), factors in zip(cells, sums)]
+    pieces = []
+    for region, factors in joined(formulas, lattice) if width == 2 else formulas:
+        if region.point is not None:
+            factors = (table.constant(int(prod(f(lattice.point(region.point)) for f in factors))),)
+        if all(factor.terms for factor in factors):
+            pieces.append(Piece(lattice.domain(region.inequalities, region.equations), factors))
+    return pieces
+
+
+def _blocks(family: Family) -> Iterator[tuple[Rows, int]]:
+    """Systems on (1, q) and variables of their own, whose counts multiply."""
+    width = family.width
+    # Each row's number stands in for its constant.
+    numbered = tuple((i, *row[width:]) for i, row in enumerate(family.rows) if any(row[width:]))
+    for rows, dimension in independent_blocks(numbered, family.dimension) if numbered else ():
+        yield tuple(family.rows[row[0]][:width] + row[1:] for row in rows), dimension
+
+
+def _brion_sums(
+    vertices: list[Vertex],
+    blocks: list[int],
+    cells: list[int],
+    table: FloorTable,
+    method: Method,
+    tally: Counter[str],
+) -> list[tuple[StepPolynomial, ...]]:
+    """For each cell, the count of each block. Both are masks of vertices."""
+    used = 0
+    for cell in cells:
+        used |= cell
+    steps, progress = count(1), method.settings.progress
+
+    def advance() -> None:
+        if progress is not None:
+            progress(next(steps) / (2 * used.bit_count()))
+
+    parts: dict[int, Terms] = {}
+    for block in blocks:
+        numbers = list(members(block & used))
+        found, cones = contributions([vertices[i] for i in numbers], table, advance)
+        parts.update(zip(numbers, found))
+        tally.update(vertices=len(numbers), cones=cones)
+    sums = _Sums(parts)
+    return [tuple(table.step_polynomial(sums.over(cell & block)) for block in blocks) for cell in cells]
+
+
+class _Sums:
+    """Sums of vertices' contributions. Neighbouring chambers differ in few, so each is made from a near one."""
+
+    def __init__(self, parts: dict[int, Terms]) -> None:
+        self._parts = parts
+        self._known: dict[int, Terms] = {0: {}}
+
+    def over(self, vertices: int) -> Terms:
+        if vertices not in self._known:
+            near = min(self._known, key=lambda known: (known ^ vertices).bit_count())
+            total = dict(self._known[near])
+            for i in members(near ^ vertices):
+                for key, coefficient in self._parts[i].items():
+                    add_term(total, key, coefficient if vertices >> i & 1 else -coefficient)
+            self._known[vertices] = total
+        return self._known[vertices]

@@ -1,0 +1,117 @@
+"""A polyhedron with parameters as a full-dimensional one, with the way back to the user's parameters."""
+
+from collections.abc import Iterable, Sequence
+from math import gcd
+from typing import NamedTuple
+
+from flint import fmpz_mat
+
+from barvinok.polyhedron import Polyhedron
+from cones.integers import Row, Rows, dot, primitive, unit_rows
+from cones.lattice_form import solved
+from cones.lattices import adjugate, transposed
+from cones.outline import implicit_equations
+
+
+class Constraints(NamedTuple):
+    """Rows on (1, p, x): the constant, `parameters` parameters, and `variables` variables."""
+
+    parameters: int
+    variables: int
+    inequalities: Rows
+    equations: Rows = ()
+    congruences: Rows = ()
+
+
+class ParameterLattice:
+    """The values (1, p) = (1, q) . basis for integers q. The basis is in echelon form."""
+
+    def __init__(self, basis: Rows, names: tuple[str, ...]) -> None:
+        self.basis, self.names = basis, names
+        pivots = [next(j for j, entry in enumerate(row) if entry) for row in basis]
+        inverse, self.denominator = adjugate([tuple(row[j] for j in pivots) for row in basis])
+        by_column = dict(zip(pivots, inverse))
+        # (1, q) is (1, p) . inverse / denominator.
+        self._inverse = [by_column.get(j, (0,) * len(basis)) for j in range(len(basis[0]))]
+        self._equations = tuple(
+            primitive([self.denominator * a - b for a, b in zip(unit, self.numerator(column))])
+            for j, (unit, column) in enumerate(zip(unit_rows(len(basis[0])), transposed(basis)))
+            if j not in pivots
+        )
+        self._congruences = _congruences(transposed(self._inverse), self.denominator)
+
+    def numerator(self, row: Sequence[int]) -> Row:
+        """An affine function of q as one of p, times `denominator`."""
+        return tuple(dot(line, row) for line in self._inverse)
+
+    def point(self, point: Row) -> Row:
+        """The p of a point (1, q)."""
+        return tuple(dot(point, column) for column in transposed(self.basis)[1:])
+
+    def domain(self, inequalities: Iterable[Row], equations: Iterable[Row] = ()) -> Polyhedron:
+        """The p of those q that satisfy these rows."""
+        return Polyhedron(
+            inequalities=[tightened(self.numerator(row)) for row in inequalities],
+            equations=[*map(self.numerator, equations), *self._equations],
+            congruences=self._congruences,
+            names=self.names,
+        )
+
+
+def _congruences(forms: Rows, modulus: int) -> Rows:
+    """Short rows that say that the modulus divides all these forms in (1, p)."""
+    if modulus == 1:
+        return ()
+    # The constants go last, so that the Hermite form makes the coefficients small.
+    stacked = [(*form[1:], form[0]) for form in forms]
+    stacked += [tuple(modulus * entry for entry in unit) for unit in unit_rows(len(forms[0]))]
+    rows = [[int(entry) % modulus for entry in row] for row in fmpz_mat(stacked).hnf().tolist()]
+    return tuple(primitive((row[-1], *row[:-1], modulus)) for row in rows if any(row))
+
+
+class Family(NamedTuple):
+    """At the parameters q, the points are the y in Z^dimension with b + c.q + a.y >= 0 for all rows (b, c, a).
+
+    The rows cut out a full-dimensional polyhedron in (q, y).
+    """
+
+    rows: Rows
+    dimension: int
+    lattice: ParameterLattice
+
+    @property
+    def width(self) -> int:
+        """The length of (1, q)."""
+        return len(self.lattice.basis)
+
+
+def family_of(constraints: Constraints, names: tuple[str, ...]) -> Family | None:
+    """None if it is clear that there is no lattice point at any value of the parameters."""
+    head = 1 + constraints.parameters
+    chart = unit_rows(head + constraints.variables)
+    system = solved(constraints.inequalities, chart, constraints.equations, constraints.congruences)
+    # Charts are products of Hermite forms, so their rows that move the parameters come first.
+    while system is not None and system[1][0][0] == 1:
+        rows, chart = system
+        if (tight := tuple(map(tightened, rows))) != rows:
+            system = solved(tight, chart)
+            continue
+        implicit = implicit_equations(rows, len(chart) - 1) if rows else ()
+        if implicit is None:
+            break
+        if not implicit:
+            basis = tuple(row[:head] for row in chart if any(row[:head]))
+            return Family(rows, len(chart) - len(basis), ParameterLattice(basis, names))
+        system = solved(rows, chart, implicit)
+    return None
+
+
+def tightened(row: Row) -> Row:
+    """An inequality with the same lattice points, and a primitive normal."""
+    divisor = gcd(*row[1:])
+    return row if divisor <= 1 else tuple(entry // divisor for entry in row)
+
+
+def strictly(row: Row) -> Row:
+    """The weak inequality that has the lattice points of the strict one."""
+    return (row[0] - 1, *row[1:])

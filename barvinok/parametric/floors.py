@@ -1,0 +1,92 @@
+"""The floor terms of a count. Those that differ only in sign and by an affine function are made one."""
+
+from collections.abc import Sequence
+from math import gcd
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from barvinok.parametric.family import ParameterLattice
+from barvinok.parametric.notation import isl_names
+from barvinok.parametric.steps import Floor, StepPolynomial, Terms, add_term
+from cones.integers import Row, negated
+
+
+class Rounded(NamedTuple):
+    """The function affine . (1, q) + sign * (the floor term of this number)."""
+
+    affine: Row
+    sign: int = 0
+    number: int = 0
+
+
+class FloorTable:
+    """Numbers the floor terms, and writes functions of q in the user's parameters."""
+
+    def __init__(self, lattice: ParameterLattice) -> None:
+        self._lattice = lattice
+        self._numbers: dict[Floor, int] = {}
+        self._in_q: list[Floor] = []
+        self._in_p: list[Floor] = []
+        self._rewritings: dict[int, list[fmpq_mpoly]] = {}
+        self.ring = fmpq_mpoly_ctx.get(isl_names(lattice.names), "deglex")
+        self._monomials = [(0,) * len(lattice.names), *(x.monoms()[0] for x in self.ring.gens())]
+
+    def polynomial(self, affine: Sequence[int]) -> fmpq_mpoly:
+        numerator = self._lattice.numerator(affine)
+        return self.ring.from_dict(dict(zip(self._monomials, numerator))) / self._lattice.denominator
+
+    def step_polynomial(self, terms: Terms) -> StepPolynomial:
+        return StepPolynomial(terms, self._in_p)
+
+    def constant(self, value: int) -> StepPolynomial:
+        return self.step_polynomial({(): self.ring.constant(value)} if value else {})
+
+    # ceil(x / m) = floor((x + m - 1) / m) = -floor(-x / m). Of the two, the one with smaller residues is kept.
+    def ceiling(self, affine: Row, modulus: int) -> Rounded:
+        """ceil(affine . (1, q) / modulus)."""
+        options = []
+        for sign, form in ((1, (affine[0] + modulus - 1, *affine[1:])), (-1, negated(affine))):
+            floor = _lowest_terms(form, modulus)
+            whole, rest = zip(*(divmod(entry, floor.modulus) for entry in floor.form))
+            options.append((sum(rest[1:]), rest[1:], rest[0], sign, whole, floor.modulus))
+        _, slopes, constant, sign, whole, modulus = min(options)
+        whole = whole if sign > 0 else negated(whole)
+        if modulus == 1:
+            return Rounded(whole)
+        floor = Floor((constant, *slopes), modulus)
+        if floor not in self._numbers:
+            self._numbers[floor] = len(self._in_q)
+            self._in_q.append(floor)
+            scale = self._lattice.denominator
+            self._in_p.append(_lowest_terms(self._lattice.numerator(floor.form), modulus * scale))
+        return Rounded(whole, sign, self._numbers[floor])
+
+    def reduced(self, terms: Terms, degree: int) -> Terms:
+        """The same function, of at most this degree, with no floor(x / m) to the power m or more."""
+        small = {number for key in terms for number in key if self._in_q[number].modulus <= degree}
+        for number in sorted(small):
+            modulus = self._in_q[number].modulus
+            for power in range(degree, modulus - 1, -1):
+                for key in [key for key in terms if key.count(number) == power]:
+                    coefficient, first = terms.pop(key), key.index(number)
+                    for lower, factor in enumerate(self._rewriting(number)):
+                        add_term(terms, key[:first] + key[first + modulus - lower :], coefficient * factor)
+        return terms
+
+    # With f = floor(x / m), the product of f - (x - j) / m over j = 0, ..., m - 1 is 0.
+    def _rewriting(self, number: int) -> list[fmpq_mpoly]:
+        """The coefficients of f^m in 1, f, ..., f^(m - 1)."""
+        if number not in self._rewritings:
+            form, modulus = self._in_q[number]
+            zero, product = self.ring.constant(0), [self.ring.constant(-1)]
+            for j in range(modulus):
+                root = (self.polynomial(form) - j) * fmpq(1, modulus)
+                product = [low - root * high for low, high in zip([zero, *product], [*product, zero])]
+            self._rewritings[number] = product[:-1]
+        return self._rewritings[number]
+
+
+def _lowest_terms(form: Row, modulus: int) -> Floor:
+    divisor = gcd(modulus, *form[1:])
+    return Floor(tuple(entry // divisor for entry in form), modulus // divisor)

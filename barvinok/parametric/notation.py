@@ -1,0 +1,120 @@
+"""Step-polynomials and conditions in isl's syntax and in LaTeX."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import fmpq_mpoly
+
+from barvinok.parametric.steps import Floor, StepPolynomial, powers
+from cones.integers import Row, decimal, negated
+from cones.polyhedron import Polyhedron
+from ehrhart.printing import Notation
+
+_ISL_WORDS = "and ceil ceild exists false floor floord implies infinity infty max min mod nan not or rat true"
+
+
+def isl_names(names: Sequence[str]) -> tuple[str, ...]:
+    """The names, with underscores where isl would not take one as it is."""
+
+    def is_plain(name: str) -> bool:
+        return bool(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name)) and name.lower() not in _ISL_WORDS.split()
+
+    taken, chosen = set(filter(is_plain, names)), []
+    for name in names:
+        if not is_plain(name):
+            name = re.sub(r"^(?=[0-9])|[^A-Za-z0-9_]", "_", name)
+            while name in taken or not is_plain(name):
+                name += "_"
+            taken.add(name)
+        chosen.append(name)
+    return tuple(chosen)
+
+
+class Writer:
+    """Writes functions of some parameters. Plain text is isl's syntax."""
+
+    def __init__(self, notation: Notation, names: Sequence[str]) -> None:
+        self._notation, self._latex = notation, notation.latex
+        self.names = [notation.name(name) for name in isl_names(names)]
+        self._floors: dict[Floor, str] = {}
+        # Pieces share their table of floor terms, and most of their products.
+        self._products: dict[int, dict[Row, str]] = {}
+
+    def product(self, factors: Sequence[StepPolynomial]) -> str:
+        texts = [text for text in map(self._step_polynomial, factors) if text != "1"]
+        if len(texts) == 1:
+            return texts[0]
+        return self._notation.product(
+            self._power(text if re.fullmatch(r"\w+", text) else self._bracketed(text), texts.count(text))
+            for text in dict.fromkeys(texts)
+        )
+
+    def conditions(self, domain: Polyhedron) -> list[str]:
+        """The domain is in the first of the names."""
+        at_least, at_most = (r"\ge", r"\le") if self._latex else (">=", "<=")
+        texts = [self._comparison(_leading_positive(row), "=", "=") for row in domain.equations]
+        texts += [self._comparison(row, at_least, at_most) for row in domain.inequalities]
+        for constant, *form, modulus in domain.congruences:
+            left, rest, size = self._affine((0, *form)), decimal(-constant % modulus), decimal(modulus)
+            if self._latex:
+                texts.append(rf"{left} \equiv {rest} \pmod{{{size}}}")
+            else:
+                texts.append(f"{left if left in self.names else f'({left})'} mod {size} = {rest}")
+        return texts
+
+    def _comparison(self, row: Row, sign: str, mirrored: str) -> str:
+        constant, *form = row
+        above, below = [max(a, 0) for a in form], [max(-a, 0) for a in form]
+        if not any(above):
+            return f"{self._affine((0, *below))} {mirrored} {decimal(constant)}"
+        return f"{self._affine((0, *above))} {sign} {self._affine((-constant, *below))}"
+
+    def _affine(self, form: Row) -> str:
+        return self._notation.sum([*zip(form[1:], self.names), (form[0], "1")])
+
+    def _bracketed(self, text: str) -> str:
+        return rf"\left({text}\right)" if self._latex else f"({text})"
+
+    def _power(self, base: str, exponent: int) -> str:
+        return self._notation.power(base, exponent) if self._latex or exponent == 1 else f"{base}^{exponent}"
+
+    def _floor(self, floor: Floor) -> str:
+        if floor not in self._floors:
+            top, bottom = self._affine(floor.form), decimal(floor.modulus)
+            if self._latex:
+                self._floors[floor] = rf"\left\lfloor\frac{{{top}}}{{{bottom}}}\right\rfloor"
+            else:
+                self._floors[floor] = f"floor({top if top in self.names else f'({top})'}/{bottom})"
+        return self._floors[floor]
+
+    def _polynomial(self, polynomial: fmpq_mpoly) -> str:
+        if not self._latex:
+            return str(polynomial)
+        return self._notation.sum(
+            (
+                Fraction(int(c.p), int(c.q)),
+                self._notation.product(self._power(x, int(n)) for x, n in zip(self.names, exponents) if n),
+            )
+            for exponents, c in polynomial.terms()
+        )
+
+    def _step_polynomial(self, function: StepPolynomial) -> str:
+        products, times = self._products.setdefault(id(function.floors), {}), " " if self._latex else "*"
+        parts = []
+        for key, coefficient in sorted(function.terms.items(), key=lambda term: (len(term[0]), term[0])):
+            text = self._polynomial(coefficient)
+            if key:
+                if key not in products:
+                    factors = (self._power(self._floor(function.floors[i]), n) for i, n in powers(key))
+                    products[key] = times.join(factors)
+                if len(coefficient) > 1:
+                    text = self._bracketed(text)
+                text = (text[:-1] if text in ("1", "-1") else text + times) + products[key]
+            parts.append(text if not parts else f"- {text[1:]}" if text[0] == "-" else f"+ {text}")
+        return " ".join(parts) or "0"
+
+
+def _leading_positive(row: Row) -> Row:
+    """An equation with its last parameter on the left."""
+    return row if next(filter(None, reversed(row))) > 0 else negated(row)

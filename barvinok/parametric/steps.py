@@ -1,0 +1,66 @@
+"""Step-polynomials: polynomials in the parameters and in floors of affine functions of them."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import groupby
+from math import prod
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_mpoly
+
+from cones.integers import Row, dot
+
+# For each product of floor terms, as their numbers in ascending order, its coefficient. None is 0.
+Terms = dict[Row, fmpq_mpoly]
+
+
+class Floor(NamedTuple):
+    """floor(form . (1, parameters) / modulus)."""
+
+    form: Row
+    modulus: int
+
+
+def add_term(terms: Terms, key: Row, coefficient: fmpq_mpoly) -> None:
+    if (known := terms.get(key)) is not None:
+        coefficient = known + coefficient
+    if coefficient:
+        terms[key] = coefficient
+    elif known is not None:
+        del terms[key]
+
+
+def powers(key: Row) -> list[tuple[int, int]]:
+    """The different floor terms of a product, with their exponents."""
+    return [(number, len(list(run))) for number, run in groupby(key)]
+
+
+class StepPolynomial(NamedTuple):
+    terms: Terms
+    floors: Sequence[Floor]
+
+    def __call__(self, point: Row) -> fmpq:
+        extended, arguments = (1, *point), list(map(fmpq, point))
+        floor: Callable[[int], int]
+        floor = cache(lambda number: dot(self.floors[number].form, extended) // self.floors[number].modulus)
+        return sum((part(*arguments) * prod(map(floor, key)) for key, part in self.terms.items()), fmpq(0))
+
+    def as_expr(self, symbols: Sequence[Any]) -> Any:
+        import sympy
+
+        @cache
+        def floor(number: int) -> Any:
+            form, modulus = self.floors[number]
+            return sympy.floor(sympy.Add(form[0], *(a * x for a, x in zip(form[1:], symbols))) / modulus)
+
+        def polynomial(part: fmpq_mpoly) -> Any:
+            return sympy.Add(
+                *(
+                    sympy.Mul(
+                        sympy.Rational(int(c.p), int(c.q)), *(x ** int(n) for x, n in zip(symbols, exponents))
+                    )
+                    for exponents, c in part.terms()
+                )
+            )
+
+        return sympy.Add(*(sympy.Mul(polynomial(part), *map(floor, key)) for key, part in self.terms.items()))

@@ -1,0 +1,70 @@
+"""Families whose members are unbounded: each has infinitely many lattice points, or none."""
+
+from barvinok.parametric.family import Family, tightened
+from barvinok.parametric.piecewise import Piece
+from barvinok.parametric.regions import region_of
+from barvinok.polyhedron import Polyhedron
+from cones import cddlib
+from cones.integers import Row, Rows, unit_rows
+from cones.lattices import column_basis, rank
+from cones.outline import implicit_equations
+
+# An unknown is only eliminated if that adds at most this many rows.
+MAX_NEW_ROWS = 16
+
+
+# The recession cone C does not depend on the parameters. The shadow P + span(C) is cut out by the rows that
+# vanish on C, and has a lattice point exactly if P has.
+def shadow(family: Family) -> Rows | None:
+    """Rows on (1, q, e), bounded in e, that have an integer solution where the family has; None if it is bounded."""
+    width = family.width
+    directions = tuple((0, *row[width:]) for row in family.rows if any(row[width:]))
+    level = set(implicit_equations(directions, family.dimension) or ()) if directions else set()
+    if rank(list(level)) == family.dimension:
+        return None
+    rows = [row for row in family.rows if not any(row[width:]) or (0, *row[width:]) in level]
+    if not level:
+        return tuple(row[:width] for row in rows)
+    return tuple(
+        row[:width] + normal for row, normal in zip(rows, column_basis([row[width:] for row in rows]))
+    )
+
+
+def infinite_pieces(family: Family, rows: Rows) -> list[Piece]:
+    """Of a family with this shadow."""
+    width, lattice = family.width, family.lattice
+    rows = _with_fewer_unknowns(rows or unit_rows(width)[:1], width)
+    generators, lines = cddlib.generators(rows, (), len(rows[0]) - 1)
+    if not generators:
+        return []
+    facets, equations = cddlib.halfspaces([g[:width] for g in generators], [line[:width] for line in lines])
+    opposite = [tuple(sign * entry for entry in row) for row in equations for sign in (1, -1)]
+    if (region := region_of(tuple(map(tightened, (*facets, *opposite))), width)) is None:
+        return []
+    unknowns, stem = len(rows[0]) - width, "e"
+    while any(name.startswith(stem) for name in lattice.names):
+        stem += "e"
+    inequalities = []
+    for row in rows:
+        if any(row[width:]):
+            constant, *slopes = lattice.numerator(row[:width])
+            inequalities.append((constant, *(lattice.denominator * entry for entry in row[width:]), *slopes))
+    witness = Polyhedron(
+        inequalities=inequalities,
+        names=[*(f"{stem}{i + 1}" for i in range(unknowns)), *lattice.names],
+        parameters=lattice.names,
+    )
+    return [Piece(lattice.domain(region.inequalities, region.equations), witness=witness)]
+
+
+# Fourier-Motzkin elimination keeps to the lattice if all lower bounds, or all upper bounds, are integers
+# (Pugh, "The Omega test").
+def _with_fewer_unknowns(rows: Rows, width: int) -> Rows:
+    for j in range(len(rows[0]) - 1, width - 1, -1):
+        lower, upper = [row for row in rows if row[j] > 0], [row for row in rows if row[j] < 0]
+        exact = all(row[j] == 1 for row in lower) or all(row[j] == -1 for row in upper)
+        if exact and lower and upper and len(lower) * len(upper) - len(lower) - len(upper) <= MAX_NEW_ROWS:
+            kept: list[Row] = [row for row in rows if not row[j]]
+            kept += [tuple(a * -up[j] + b * low[j] for a, b in zip(low, up)) for low in lower for up in upper]
+            return _with_fewer_unknowns(tuple({tightened(row[:j] + row[j + 1 :]): 0 for row in kept}), width)
+    return rows
