@@ -1,18 +1,23 @@
 """The options that say how to compute. No answer depends on them."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
+from functools import wraps
 from random import Random
-from typing import Literal, NamedTuple, TypedDict, get_args
+from typing import Any, Literal, NamedTuple, Protocol, TypedDict, TypeVar, cast, get_args
 
 from barvinok.arrays import exact_integer
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 from cones.lattice_form import LatticeForm
 from cones.outline import VertexSource
-from ehrhart.jobs import Settings, Side
+from ehrhart.jobs import Job, Settings, Side, Sums
 
 Route = Literal["auto", "dual", "primal", "triangulate", "enumerate", "blocks"]
 Backend = Literal["geometric", "algebraic"]
+
+Answer = TypeVar("Answer")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 MAX_THREADS = 4096
 
@@ -26,6 +31,16 @@ class Options(TypedDict, total=False):
     route: Route
     backend: Backend
     check: bool
+    checkpoint: str | os.PathLike[str] | None
+    executor: Any  # a concurrent.futures.Executor, or a Dask client
+
+
+class Supervisor(Protocol):
+    """Stands between a question and its computation: a checkpoint, a cluster or an estimate."""
+
+    def answer(
+        self, kind: str, arguments: Sequence[Any], method: "Method", compute: Callable[["Method"], Answer]
+    ) -> Answer: ...
 
 
 class Method(NamedTuple):
@@ -37,6 +52,7 @@ class Method(NamedTuple):
     # The vertex cones are used without a look at other routes if they are predicted to take at most this many
     # seconds. By default that is about what the look would cost.
     patience: float = 0.004
+    supervisor: Supervisor | None = None
 
     @classmethod
     def of(cls, options: Options) -> "Method":
@@ -57,7 +73,32 @@ class Method(NamedTuple):
         side: Side = "dual" if route == "dual" else "primal" if route == "primal" else "either"
         settings = Settings(threads, progress=options.get("progress"), side=side)
         backend, check = options.get("backend", "geometric"), bool(options.get("check"))
-        return cls(settings, options.get("vertices", "auto"), route, backend, check)
+        method = cls(settings, options.get("vertices", "auto"), route, backend, check)
+        return method.long_run(options.get("checkpoint"), options.get("executor"))
+
+    def long_run(self, checkpoint: object, executor: object = None, scheduler: str | None = None) -> "Method":
+        if checkpoint is None and executor is None and scheduler is None:
+            return self
+        from pathlib import Path
+
+        from barvinok.long_runs.run import LongRun
+
+        if checkpoint is not None and (not isinstance(checkpoint, str | os.PathLike) or checkpoint == ""):
+            raise InputError(f"the checkpoint must be a folder's path, not {checkpoint!r:.40}")
+        if executor is not None and not hasattr(executor, "submit"):
+            raise InputError(f"expected a concurrent.futures executor or a Dask client, not {executor!r:.40}")
+        return self.supervised(LongRun(Path(checkpoint) if checkpoint else None, executor, scheduler))
+
+    def supervised(self, supervisor: Supervisor) -> "Method":
+        if self.backend != "geometric":
+            raise needs_the_kernel("the algebraic backend")
+        if self.route in ("enumerate", "triangulate"):
+            raise needs_the_kernel(f"the route '{self.route}'")
+        return self._replace(supervisor=supervisor, settings=self.settings._replace(distribute=_unsupervised))
+
+    def refuse_supervisor(self, what: str) -> None:
+        if self.supervisor is not None:
+            raise needs_the_kernel(what)
 
     @property
     def needs_cones(self) -> bool:
@@ -73,6 +114,35 @@ class Method(NamedTuple):
         if not self.settings.seed:
             return form
         return form._replace(rows=tuple(Random(self.settings.seed).sample(form.rows, len(form.rows))))
+
+
+def needs_the_kernel(what: str) -> InputError:
+    return InputError(f"checkpoints, clusters and estimates do not apply to {what}")
+
+
+def _unsupervised(job: Job, settings: Settings) -> Sums:
+    """A computation that is not `resumable` must not seem to be."""
+    raise needs_the_kernel("this computation")
+
+
+def resumable(kind: str) -> Callable[[Function], Function]:
+    """Hands a function, whose last argument is a Method, to that method's supervisor if it has one.
+
+    barvinok.long_runs.questions says for each kind how its arguments and its answer are stored.
+    """
+
+    def decorate(function: Function) -> Function:
+        @wraps(function)
+        def supervised(*all_arguments: Any) -> Any:
+            *arguments, method = all_arguments
+            if method.supervisor is None:
+                return function(*all_arguments)
+            alone = method._replace(supervisor=None)
+            return method.supervisor.answer(kind, arguments, alone, lambda inner: function(*arguments, inner))
+
+        return cast(Function, supervised)
+
+    return decorate
 
 
 def require_polyhedron(value: object) -> Polyhedron:

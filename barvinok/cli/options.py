@@ -6,13 +6,17 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from time import perf_counter
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 from barvinok import formats
 from barvinok.method import Backend, Method, Options, Route
 from barvinok.polyhedron import Polyhedron
+from cones.errors import InputError
 from cones.integers import from_decimal
 from cones.outline import VertexSource
+
+if TYPE_CHECKING:
+    from barvinok.long_runs.estimate import Estimate
 
 
 def integer(text: str) -> int:
@@ -49,6 +53,13 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
         "--check", action="store_true", help="compute again in an independent way; exit 3 on a mismatch"
     )
     parser.add_argument("--threads", type=integer, metavar="N", help="default: all cores")
+    parser.add_argument(
+        "--checkpoint", metavar="DIR", help="save the work in this folder, and resume from it"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+    parser.add_argument(
+        "--estimate", action="store_true", help="predict the cones and the time from a sample, and stop"
+    )
 
 
 def add_route_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,11 +71,22 @@ def add_route_arguments(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def running(options: argparse.Namespace) -> Iterator[Method]:
-    """The method that the arguments ask for, with a report, and a progress bar if stderr is a terminal."""
+    """The method that the arguments ask for, with a report, and a progress bar if stderr is a terminal.
+
+    With --estimate the command ends with the block, like one with --help.
+    """
     chosen: Options = {"threads": options.threads, "backend": options.backend, "check": options.check}
     if hasattr(options, "route"):
         chosen |= {"route": options.route, "vertices": options.vertices}
     method, began = Method.of(chosen), perf_counter()
+    estimate = None
+    if options.estimate:
+        from barvinok.long_runs.estimate import Estimate
+
+        if options.check or options.checkpoint is not None or options.scheduler is not None:
+            raise InputError("--estimate does not go with --check, --checkpoint or --scheduler")
+        method = method.supervised(estimate := Estimate())
+    method = method.long_run(options.checkpoint, scheduler=options.scheduler)
     report: dict[str, object] = {}
     bar = None
     if sys.stderr.isatty():
@@ -76,9 +98,26 @@ def running(options: argparse.Namespace) -> Iterator[Method]:
     finally:
         if bar is not None:
             bar.close()
+    if estimate is not None:
+        _print_estimate(estimate, method.settings.thread_count(), options.json)
+        sys.stdout.flush()
+        raise SystemExit(0)
     report["seconds"] = round(perf_counter() - began, 4)
     if isinstance(checks := report.get("checks"), list):
         print(f"checked: {'; '.join(checks)}", file=sys.stderr)
+
+
+def _print_estimate(estimate: "Estimate", threads: int, as_json: bool) -> None:
+    from barvinok.cli.progress import duration
+
+    sizes = {"passes": estimate.passes, "bases": round(estimate.bases), "cones": round(estimate.cones)}
+    seconds = estimate.seconds / threads
+    if as_json:
+        print_json({**sizes, "cpu_seconds": estimate.seconds, "threads": threads, "seconds": seconds})
+        return
+    for name, size in sizes.items():
+        print(f"{name}: {size if size < 10**6 else format(size, '.2g')}")
+    print(f"time: about {duration(seconds)} on {threads} thread{'s' * (threads > 1)}, by the vertex cones")
 
 
 def print_json(answer: Mapping[str, object], method: Method | None = None) -> None:

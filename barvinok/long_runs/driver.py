@@ -1,0 +1,132 @@
+"""Runs one pass: keeps a crew busy with the ledger's bundles, saves it now and then, and reports progress."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager, suppress
+from time import monotonic
+
+from barvinok.long_runs.crews import Crew
+from barvinok.long_runs.ledger import Ledger
+from barvinok.long_runs.units import Outcome
+from cones.errors import BarvinokError
+from ehrhart import _kernel
+from ehrhart.passes import SURVEY_WIDTH
+
+# A full unit takes about this many nominal nanoseconds, against some milliseconds to set up, send and add.
+UNIT_BUDGET = 1e9
+# One process adds up a few hundred units a second. So a job for a large cluster has longer ones, up to a limit
+# that is still little to lose.
+MOST_UNITS, LONGEST_UNIT = 100_000, 30e9
+# The ledger is saved at most this often, and saving and surveying each take at most this part of the time.
+SAVE_SECONDS, CHORES_PART = 0.25, 0.01
+TICK_SECONDS, WIDTH_SECONDS = 0.1, 2.0
+WIDEST_SURVEY = 16384
+# A unit that is lost this many times ends the run.
+ATTEMPTS = 4
+
+_ANSWERS_OF_THE_KERNEL = (BarvinokError, MemoryError, _kernel.Degenerate, _kernel.PeriodTooLarge)
+
+
+class Driver:
+    def __init__(
+        self,
+        ledger: Ledger,
+        crew: Crew,
+        save: Callable[[Ledger], None] | None,
+        progress: Callable[[float], None] | None,
+    ) -> None:
+        self._ledger, self._crew, self._save, self._progress = ledger, crew, save, progress
+        self._flying: dict[Future[Outcome], int] = {}
+        self._losses: Counter[int] = Counter()
+        self._budget = 0.0
+        self._unsaved = False
+        self._bases, self._survey_width = 1.0, SURVEY_WIDTH
+        self._width = 1
+        self._next_survey = self._next_width = monotonic()
+        self._next_save = monotonic() + SAVE_SECONDS
+
+    def run(self) -> None:
+        try:
+            while self._ledger.pending:
+                self._submit()
+                self._collect()
+                if self._ledger.pending and monotonic() >= self._next_save:
+                    self._save_news()
+                self._report()
+        except BaseException:
+            for future in self._flying:
+                future.cancel()
+            with suppress(OSError):
+                self._save_news()
+            raise
+        # A pass of one short unit is done again faster than it is saved.
+        if self._budget:
+            self._save_news()
+
+    def _submit(self) -> None:
+        if monotonic() >= self._next_width:
+            with _asking_the_crew():
+                self._width, self._next_width = self._crew.width(), monotonic() + WIDTH_SECONDS
+        taken = set(self._flying.values())
+        # The newest bundles go first, which keeps the ledger short. Each worker has a second one waiting.
+        for ticket, bundle in reversed(self._ledger.pending.items()):
+            if len(self._flying) >= 2 * self._width:
+                break
+            if ticket not in taken:
+                # Most passes end with their first unit, and need no survey.
+                budget = self._full_budget() if self._ledger.sums.tally[0] else UNIT_BUDGET
+                with _asking_the_crew():
+                    self._flying[self._crew.submit(bundle, budget)] = ticket
+
+    def _collect(self) -> None:
+        for future in wait(self._flying, TICK_SECONDS, FIRST_COMPLETED).done:
+            ticket = self._flying.pop(future)
+            try:
+                outcome = future.result()
+            except Exception as error:
+                if isinstance(error, _ANSWERS_OF_THE_KERNEL) or not self._crew.is_remote:
+                    raise
+                self._losses[ticket] += 1
+                if self._losses[ticket] >= ATTEMPTS:
+                    raise _lost(error) from error
+                continue
+            # An interruption in the middle of this must not save half of it.
+            self._unsaved = False
+            self._ledger.settle(ticket, outcome)
+            self._unsaved = True
+
+    def _full_budget(self) -> float:
+        if not self._budget:
+            nanoseconds = _kernel.survey(self._ledger.job.native(), SURVEY_WIDTH // 4)[1]
+            self._budget = min(max(UNIT_BUDGET, nanoseconds / MOST_UNITS), LONGEST_UNIT)
+        return self._budget
+
+    def _save_news(self) -> None:
+        if self._save and self._unsaved:
+            began, self._unsaved = monotonic(), False
+            self._save(self._ledger)
+            self._next_save = began + max(SAVE_SECONDS, (monotonic() - began) / CHORES_PART)
+
+    def _report(self) -> None:
+        if self._progress is None or not self._budget:
+            return
+        # The longer a run lasts, the larger a sample it can afford.
+        if (began := monotonic()) >= self._next_survey and self._survey_width < WIDEST_SURVEY:
+            self._survey_width *= 4
+            self._bases = _kernel.survey(self._ledger.job.native(), self._survey_width)[0]
+            self._next_survey = began + 4 * (monotonic() - began) / CHORES_PART
+        self._progress(self._ledger.bases_done() / self._bases)
+
+
+@contextmanager
+def _asking_the_crew() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise _lost(error) from error
+
+
+def _lost(error: BaseException) -> ConnectionError:
+    cause = next(iter(str(error).strip().splitlines()), "")
+    return ConnectionError(f"the workers cannot go on ({type(error).__name__}: {cause:.200})")

@@ -1,0 +1,87 @@
+"""Predicts a computation: it runs as usual, but each pass is only sampled and given a stand-in for its sums."""
+
+from collections.abc import Callable, Sequence
+from random import Random
+from time import thread_time
+from typing import Any, TypeVar
+
+from barvinok.long_runs import encoding
+from barvinok.long_runs.units import Worker, first_bundles
+from barvinok.method import Method
+from ehrhart import _kernel
+from ehrhart.jobs import Job, Settings, Sums
+from ehrhart.passes import SURVEY_WIDTH
+
+Answer = TypeVar("Answer")
+
+# A pass is tried for this many slices, from subtrees picked at random, of this many nominal nanoseconds each.
+SLICES, SLICE_BUDGET = 6, 1e8
+# The sample of bases is widened until it takes about this many seconds, or this part of the pass.
+SURVEY_SECONDS, SURVEY_PART = 2.0, 0.05
+WIDEST_SURVEY = 16384
+
+
+class Estimate:
+    """Totals over the passes; the seconds are those of one thread."""
+
+    def __init__(self) -> None:
+        self.passes = 0
+        self.bases = self.cones = self.seconds = 0.0
+        self._trials: dict[object, tuple[float, float, float, dict[int, int]]] = {}
+
+    def answer(
+        self, kind: str, arguments: Sequence[Any], method: Method, compute: Callable[[Method], Answer]
+    ) -> Answer:
+        """The answer that it returns means nothing."""
+        return compute(method._replace(settings=method.settings._replace(distribute=self._sample)))
+
+    def _sample(self, job: Job, settings: Settings) -> Sums:
+        # Further passes over one problem differ only in their primes.
+        key = job.problem, job.mode, job.primes.root_order, len(job.primes.primes)
+        if key not in self._trials:
+            self._trials[key] = _tried(job)
+        bases, cones, seconds, poles = self._trials[key]
+        self.passes += 1
+        self.bases += bases
+        self.cones += cones
+        self.seconds += seconds
+        # The constant 1 fits every denominator, and does not end a product of blocks early as 0 would.
+        one = ([1] + [0] * job.degree) * len(job.primes.primes)
+        return Sums({} if job.channels else {1: one}, {1: 1} | poles, (0, 0, 0, 0))
+
+
+def _tried(job: Job) -> tuple[float, float, float, dict[int, int]]:
+    """Bases, cones, seconds and poles. A survey gives the nominal time, and the slices what that is worth."""
+    worker, random = Worker(job), Random(0)
+    tasks = encoding.read_tasks(first_bundles(job)[0].tasks)
+    bases = cones = 0
+    poles: dict[int, int] = {}
+    timings: list[float] = []
+    while tasks and len(timings) < SLICES:
+        random.shuffle(tasks)
+        began = thread_time()
+        sums, tasks = worker.follow(tasks, SLICE_BUDGET)
+        timings.append(thread_time() - began)
+        bases, cones = bases + sums.tally[0], cones + sums.tally[1]
+        poles = _highest(poles, sums.poles)
+    if not tasks:
+        return bases, cones, sum(timings), poles
+    native, width, seconds_per_slice = job.native(), SURVEY_WIDTH, sum(timings) / SLICES
+    while True:
+        began = thread_time()
+        all_bases, nanoseconds, seen = _kernel.survey(native, width)
+        slices = max(SLICES, nanoseconds / SLICE_BUDGET)
+        affordable = min(SURVEY_SECONDS, SURVEY_PART * slices * seconds_per_slice)
+        if 4 * (thread_time() - began) > affordable or width >= WIDEST_SURVEY:
+            break
+        width *= 4
+    return (
+        all_bases,
+        max(all_bases, cones * slices / SLICES),
+        slices * seconds_per_slice,
+        _highest(poles, seen),
+    )
+
+
+def _highest(left: dict[int, int], right: dict[int, int]) -> dict[int, int]:
+    return {order: max(left.get(order, 0), right.get(order, 0)) for order in left | right}

@@ -1,0 +1,84 @@
+"""The passes in a checkpoint, found by what they compute and not by how they were planned."""
+
+import warnings
+from collections.abc import Sequence
+from fractions import Fraction
+
+from barvinok.long_runs import encoding
+from barvinok.long_runs.folder import Folder
+from barvinok.long_runs.ledger import Ledger
+from cones.integers import Row
+from ehrhart.jobs import Job, Problem
+from ehrhart.primes import PrimeSet
+
+
+class SavedPasses:
+    def __init__(self, folder: Folder) -> None:
+        self._folder = folder
+        self._names: dict[str, dict[PrimeSet, str]] = {}  # by meaning
+        for name in folder.names():
+            if name.startswith("pass-") and (fields := folder.read(name)):
+                job = encoding.read_job(fields["job"])
+                self._names.setdefault(meaning(job, fields["seed"]), {})[job.primes] = name
+
+    def recall(self, job: Job, seed: int, used: Sequence[int]) -> Job:
+        """The job with the primes of a saved pass, if there is one that the caller has not had yet."""
+        saved = self._names.get(meaning(job, seed), {})
+        fresh = [primes for primes in saved if set(primes.primes).isdisjoint(used)]
+        return job._replace(primes=max(fresh, key=lambda primes: primes.primes)) if fresh else job
+
+    def ledger(self, job: Job, seed: int) -> Ledger:
+        """The saved pass with this job's meaning and primes, which has its own rows and prices; or a new one."""
+        if fields := self._folder.read(self._name(job, seed)):
+            if ledger := Ledger.read(fields):
+                return ledger
+            warnings.warn(
+                "an unfinished pass was saved by another kind of walk, so it starts again", stacklevel=1
+            )
+        return Ledger(job, seed)
+
+    def save(self, ledger: Ledger) -> None:
+        self._folder.write(self._name(ledger.job, ledger.seed), ledger.written())
+
+    def discard(self, job: Job, seed: int) -> None:
+        self._folder.remove(self._name(job, seed))
+        del self._names[meaning(job, seed)][job.primes]
+
+    def _name(self, job: Job, seed: int) -> str:
+        key = meaning(job, seed)
+        return self._names.setdefault(key, {}).setdefault(
+            job.primes, f"pass-{encoding.digest((key, job.primes))}"
+        )
+
+
+def meaning(job: Job, seed: int) -> str:
+    """Jobs with one meaning and the same primes have the same values. A check's second run has another seed."""
+    problem, system = job.problem, job.problem.system
+    columns = [
+        *zip(system.normals, system.position, problem.direction or [0] * len(system.normals), *problem.shifts)
+    ]
+    order = list(range(len(columns)))
+    if _ignores_perturbation(problem):
+        order.sort(key=columns.__getitem__)
+    place = {row: i for i, row in enumerate(order)}
+    cones = () if system.crosses else sorted(sorted(place[row] for row in start) for start in system.starts)
+    # A channel's form includes the generic one, which otherwise leaves no trace in the total.
+    weight = problem.weight and (problem.weight, job.channels, job.draw)
+    return encoding.digest((seed, job.mode, [columns[i] for i in order], cones, problem.coefficients, weight))
+
+
+# The order of the rows decides how a degenerate vertex is split. That does not matter while the vertex stays
+# whole: where every right-hand side is a multiple of the position, rounded down.
+def _ignores_perturbation(problem: Problem) -> bool:
+    position = problem.system.position
+    return problem.direction in (None, position) and all(_is_dilate(h, position) for h in problem.shifts)
+
+
+def _is_dilate(shift: Row, position: Row) -> bool:
+    if any(h for h, b in zip(shift, position) if not b):
+        return False
+    ranges = [sorted((Fraction(h, b), Fraction(h + 1, b))) for h, b in zip(shift, position) if b]
+    low, high = max((r[0] for r in ranges), default=0), min((r[1] for r in ranges), default=0)
+    return any(
+        all(t * b // 1 == h for h, b in zip(shift, position)) for t in (low, high, Fraction(low + high, 2))
+    )

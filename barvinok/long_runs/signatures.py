@@ -1,0 +1,68 @@
+"""What two kernels must share before their partial sums may be added."""
+
+import math
+from array import array
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+
+import barvinok
+from barvinok.long_runs.encoding import digest
+from ehrhart import _kernel
+from ehrhart.jobs import Job, Mode, Problem, Task, WalkSystem
+from ehrhart.primes import PrimeSet
+
+# A budget that ends a task at its first basis, before any decomposition.
+ONE_STEP = 1e-9
+
+# A polytope with a degenerate vertex at the origin. These figures are part of checkpoint format 1.
+_NORMALS = ((1, 0, 0), (0, 1, 0), (0, 0, 1), (-1, -2, -3), (3, -1, 1), (-1, 2, 2), (-2, 1, -1), (1, 1, -2))
+_POSITION = (0, 0, 0, 6, 0, 0, 2, 2)
+_PRIMES = PrimeSet(2, (2**50 - 27,), (2**50 - 28,))
+_PRICES = (500.0, 100.0, 50.0, 400.0, 5.0, 5.0, 1)
+
+
+@cache
+def walk_signature() -> str:
+    """Which bases lie below which, and what each one adds, on a fixed polytope.
+
+    A basis adds the constant term of its cone's rational function, however that cone is decomposed. So this
+    depends only on the perturbation, the search tree and the linear form, and is the same on every machine.
+    """
+    modes: tuple[Mode, ...] = ("count", "poles", "series")
+    systems = (WalkSystem(_NORMALS, _POSITION, ((0, 1, 2, 4, 5),), crosses) for crosses in (True, False))
+    return digest([_subtree_sums(system, mode) for system in systems for mode in modes])
+
+
+def _subtree_sums(system: WalkSystem, mode: Mode) -> object:
+    direction = _POSITION if mode == "series" else None
+    job = Job(
+        Problem(system, ((1, 0, 2, 7, 0, 1, 3, 2),), direction=direction), mode, _PRIMES, 1, _PRICES, "dual"
+    )
+    native = job.native()
+    pending: list[Task] = [(0, (), (), (), 1.0)]
+    found = []
+    while pending:
+        task = pending.pop()
+        tables = _kernel.sum_cones(native, [task], 1, 0, None)[0]
+        found.append(
+            (sorted(task[1]), sorted(task[2]), _kernel.values(tables, _PRIMES.primes, job.degree, 0, 4))
+        )
+        pending += [
+            child for child in _kernel.sum_cones(native, [task], 1, ONE_STEP, None)[3] if not child[3]
+        ]
+    return sorted(found)
+
+
+@cache
+def build_signature() -> str:
+    """The compiled kernel and the floating-point functions that it calls: these choose a decomposition."""
+    floats = array("d")
+    for n in range(2, 4096):
+        floats.extend((math.pow(n, 1 - 1 / (2 + n % 37)), math.log(n), math.log2(n), math.log1p(-1 / n)))
+    return sha256(Path(_kernel.__file__).read_bytes() + floats.tobytes()).hexdigest()[:32]
+
+
+def identity() -> tuple[str, str, str]:
+    """What a worker must have in common with the process that sends it work."""
+    return barvinok.__version__, walk_signature(), build_signature()
