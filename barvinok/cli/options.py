@@ -38,10 +38,16 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="count an LP or MPS file's continuous variables as integers",
     )
+    parser.add_argument("--at", metavar="n=5,m=7", help="give values to some or all of the parameters")
 
 
 def read_file(options: argparse.Namespace) -> Polyhedron:
-    return formats.read(options.file, format=options.format, all_integer=options.all_integer)
+    polyhedron = formats.read(options.file, format=options.format, all_integer=options.all_integer)
+    if options.at is None:
+        return polyhedron
+    from barvinok.parametric.command import at_option
+
+    return at_option(polyhedron, options.at)
 
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
