@@ -1,7 +1,8 @@
 """The passes in a checkpoint, found by what they compute and not by how they were planned."""
 
 import warnings
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from barvinok.long_runs import encoding
@@ -15,17 +16,19 @@ from ehrhart.primes import PrimeSet
 class SavedPasses:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
-        self._names: dict[str, dict[PrimeSet, str]] = {}  # by meaning
+        self._names: dict[tuple[str, PrimeSet], str] = {}
+        self._primes: dict[str, set[PrimeSet]] = defaultdict(set)
         for name in folder.names():
             if name.startswith("pass-") and (fields := folder.read(name)):
-                job = encoding.read_job(fields["job"])
-                self._names.setdefault(meaning(job, fields["seed"]), {})[job.primes] = name
+                job, seed = encoding.read_job(fields["job"]), fields["seed"]
+                self._names[meaning(job, seed), job.primes] = name
+                self._primes[_family(job, seed)].add(_distinct(job.primes))
 
     def recall(self, job: Job, seed: int, used: Sequence[int]) -> Job:
         """The job with the primes of a saved pass, if there is one that the caller has not had yet."""
-        saved = self._names.get(meaning(job, seed), {})
+        saved = self._primes[_family(job, seed)] if self._primes else ()
         fresh = [primes for primes in saved if set(primes.primes).isdisjoint(used)]
-        return job._replace(primes=max(fresh, key=lambda primes: primes.primes)) if fresh else job
+        return job if not fresh or job.primes in fresh else job._replace(primes=max(fresh))
 
     def ledger(self, job: Job, seed: int) -> Ledger:
         """The saved pass with this job's meaning and primes, which has its own rows and prices; or a new one."""
@@ -37,18 +40,26 @@ class SavedPasses:
             )
         return Ledger(job, seed)
 
-    def save(self, ledger: Ledger) -> None:
-        self._folder.write(self._name(ledger.job, ledger.seed), ledger.written())
+    def saver(self, job: Job, seed: int) -> Callable[[Ledger], None]:
+        name = self._name(job, seed)
+        return lambda ledger: self._folder.write(name, ledger.written())
 
     def discard(self, job: Job, seed: int) -> None:
         self._folder.remove(self._name(job, seed))
-        del self._names[meaning(job, seed)][job.primes]
+        self._primes[_family(job, seed)].discard(_distinct(job.primes))
 
     def _name(self, job: Job, seed: int) -> str:
-        key = meaning(job, seed)
-        return self._names.setdefault(key, {}).setdefault(
-            job.primes, f"pass-{encoding.digest((key, job.primes))}"
-        )
+        key = meaning(job, seed), job.primes
+        return self._names.get(key) or f"pass-{encoding.digest(key)}"
+
+
+def _family(job: Job, seed: int) -> str:
+    """Shared by a weighted job and the jobs that its channels are dealt to."""
+    return f"{meaning(job._replace(problem=job.problem._replace(weight=None)), seed)} {job.power}"
+
+
+def _distinct(primes: PrimeSet) -> PrimeSet:
+    return PrimeSet(primes.root_order, *zip(*sorted(set(zip(primes.primes, primes.roots)), reverse=True)))
 
 
 def meaning(job: Job, seed: int) -> str:

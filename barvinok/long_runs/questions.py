@@ -121,5 +121,17 @@ KINDS = {
     "series": Kind(
         lambda polytope, interior: _polyhedron(polytope, bool(interior)), _write_series, _read_series
     ),
+    "weighted sum": Kind(
+        lambda polyhedron, weight, dilation, interior: _polyhedron(
+            polyhedron, weight, dilation, bool(interior)
+        ),
+        plain,
+        integer,
+    ),
+    "weighted series": Kind(
+        lambda polytope, weight, interior: _polyhedron(polytope, weight, bool(interior)),
+        _write_series,
+        _read_series,
+    ),
     "constant term": Kind(_function, _write_quotients, _read_quotients),
 }

@@ -81,7 +81,7 @@ def _sum_job(saved: SavedPasses | None, executor: Any, job: Job, settings: Setti
         hired = crews.borrowed(ledger, executor, settings.threads)
     try:
         with hired as crew:
-            Driver(ledger, crew, saved.save if saved else None, settings.progress).run()
+            Driver(ledger, crew, saved.saver(job, settings.seed) if saved else None, settings.progress).run()
     except _kernel.Degenerate:
         if saved:
             saved.discard(job, settings.seed)
