@@ -14,7 +14,7 @@ from cones import cddlib
 from cones.errors import InputError, LimitError
 from cones.integers import cleared, negated
 
-_READINGS = {"latte": "LattE inequalities", "latte-v": "LattE vertices", "polylib": "PolyLib constraints"}
+_READINGS = {"latte": "LattE inequalities", "latte-v": "LattE vertices", "polylib": "a PolyLib matrix"}
 
 # Up to this many digits in all, the linear program that tells whether the PolyLib reading is empty takes
 # milliseconds. Past it, that reading is taken to fit.
@@ -23,10 +23,17 @@ _CHEAP_DIGITS = 5_000
 
 def read(text: str, file_name: str) -> Polyhedron:
     suffixes = file_name.lower().split(".")[1:]
-    if "vrep" in file_name.lower() or "ext" in suffixes or "poi" in suffixes:
+    titled = re.search(r"(?im)^ *+(vertices|v-representation) *+$", text)
+    title = titled[1].lower() if titled else ""
+    if "vrep" in file_name.lower() or "ext" in suffixes or "poi" in suffixes or title == "v-representation":
         return latte.read_vertices(text)
-    if "polylib" in suffixes or re.search(r"(?im)^ *+vertices *+$", text):
+    if "polylib" in suffixes:
         return _polylib(text)
+    if title == "vertices":
+        hull = _polylib(text)
+        if not hull.lines:  # then every row starts with 1
+            _note("polylib", ["latte-v"])
+        return hull
     try:
         words, rows, _, dimension = latte.leading_matrix(text)
         if words.peek():
@@ -34,11 +41,13 @@ def read(text: str, file_name: str) -> Polyhedron:
     except LimitError:
         raise
     except InputError:
-        from barvinok.formats.polylib import has_own_layout
+        from barvinok.formats.polylib import layout_evidence
 
-        if has_own_layout(text):
-            return _polylib(text)
-        raise
+        if (evidence := layout_evidence(text)) == "none":
+            raise
+        if evidence == "likely":
+            warnings.warn("read as a PolyLib matrix, without the text beside or below its rows", stacklevel=2)
+        return _polylib(text)
     others = []
     if len(rows) > dimension > 0 and all(row[0] > 0 for row in rows):
         others.append("latte-v")

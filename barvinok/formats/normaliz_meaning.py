@@ -15,7 +15,6 @@ from barvinok.formats.numerals import common_denominator
 from barvinok.formats.sublattices import lattice_constraints
 from barvinok.formats.words import Matrix
 from barvinok.polyhedron import Polyhedron
-from cones import cddlib
 from cones.errors import InputError
 from cones.integers import Row, unit_rows
 
@@ -57,8 +56,6 @@ class Items:
             return "must hold integers"
         if name.endswith("signs") and not set(rows[0]) <= {-1, 0, 1}:
             return "must hold only 1, -1 and 0"
-        if name == "projection_coordinates" and not set(rows[0]) <= {0, 1}:
-            return "must hold only 1 and 0"
         if name == "vertices" and any(row[-1] <= 0 for row in rows):
             return "needs a positive denominator at the end of each row"
         if name.endswith("congruences") and not all(row[-1] for row in rows):
@@ -94,8 +91,6 @@ def polyhedron(items: Items) -> Polyhedron:
         warnings.warn(
             "a strict inequality with fractions is read as it is written, unlike in Normaliz", stacklevel=2
         )
-    if "projection_coordinates" in items:
-        return _projected(items, whole, bool(inhomogeneous))
     return whole if inhomogeneous else _sliced(items, whole)
 
 
@@ -203,27 +198,4 @@ def _without_last_coordinate(level: Polyhedron) -> Polyhedron:
         congruences=[(row[0] + row[-2], *row[1:-2], row[-1]) for row in level.congruences],
         vertices=points,
         ambient_dimension=level.ambient_dimension - 1,
-    )
-
-
-def _projected(items: Items, whole: Polyhedron, inhomogeneous: bool) -> Polyhedron:
-    """The image of the real polyhedron, with all the integer points of the coordinates that are kept."""
-    name = "projection_coordinates"
-    if whole.congruences or whole.excluded_faces:
-        raise items.error(name, f"'{name}' is not supported together with lattices or excluded faces")
-    kept = [i for i, flag in enumerate(items[name][0]) if flag]
-    if not inhomogeneous:
-        whole = _sliced(items, whole)
-        forms = items["grading"] + items["dehomogenization"]
-        if "polytope" in items:
-            kept = [i for i in kept if i < whole.ambient_dimension]
-        elif not forms or any(entry and not flag for entry, flag in zip(forms[0], items[name][0])):
-            raise items.error(name, f"'{name}' needs a grading that uses only the coordinates that are kept")
-    generators, lines = cddlib.generators(*whole.halfspaces, whole.ambient_dimension)
-    warnings.warn("the polyhedron was projected, as by Normaliz's goal ProjectCone", stacklevel=2)
-    return Polyhedron(
-        vertices=[[Fraction(row[i + 1], row[0]) for i in kept] for row in generators if row[0]],
-        rays=[[row[i + 1] for i in kept] for row in generators if not row[0]],
-        lines=[[row[i + 1] for i in kept] for row in lines],
-        names=[whole.names[i] for i in kept],
     )

@@ -11,7 +11,7 @@ EXTRA_COLUMNS = {
     "rees_algebra": -1,
     **dict.fromkeys(("cone", "cone_and_lattice", "subspace", "lattice", "saturation", "offset"), 0),
     **dict.fromkeys(("inequalities", "equations", "strict_inequalities", "excluded_faces"), 0),
-    **dict.fromkeys(("signs", "strict_signs", "grading", "dehomogenization", "projection_coordinates"), 0),
+    **dict.fromkeys(("signs", "strict_signs", "grading", "dehomogenization"), 0),
     **dict.fromkeys(("vertices", "congruences", "inhom_inequalities", "inhom_equations"), 1),
     "inhom_excluded_faces": 1,
     "inhom_congruences": 2,
@@ -24,18 +24,18 @@ OLD_NAMES = {
     "hyperplanes": "inequalities",
 }
 
-VECTORS = ("signs", "strict_signs", "grading", "dehomogenization", "offset", "projection_coordinates")
+VECTORS = ("signs", "strict_signs", "grading", "dehomogenization", "offset")
 
 INTEGRAL = (*VECTORS, "lattice", "cone_and_lattice", "congruences", "inhom_congruences")
 
 FLAGS = ("nonnegative", "total_degree", "no_pos_orth_def", "convert_equations")
 
 UNSUPPORTED = _words("""
-    number_field monoid lattice_ideal toric_ideal normal_toric_ideal gb_weight open_facets scale
-    polynomial_equations polynomial_inequalities rational_lattice rational_offset extreme_rays
-    support_hyperplanes maximal_subspace generated_lattice hilbert_basis_rec_cone add_cone add_subspace
-    add_vertices add_inequalities add_inhom_inequalities add_equations add_inhom_equations fusion_type
-    fusion_duality fusion_type_for_partition fusion_ring_map fusion_image_type fusion_image_ring
+    number_field monoid lattice_ideal toric_ideal normal_toric_ideal gb_weight projection_coordinates
+    open_facets scale polynomial_equations polynomial_inequalities rational_lattice rational_offset
+    extreme_rays support_hyperplanes maximal_subspace generated_lattice hilbert_basis_rec_cone add_cone
+    add_subspace add_vertices add_inequalities add_inhom_inequalities add_equations add_inhom_equations
+    fusion_type fusion_duality fusion_type_for_partition fusion_ring_map fusion_image_type fusion_image_ring
     fusion_image_duality candidate_subring
 """)
 

@@ -31,6 +31,7 @@ _DECLARATION = r"(?i) *+(parameters?|variables?)(?: *+:| (?= *+[^\W\d]))"
 
 def read(text: str) -> Polyhedron:
     text = without_comments(text, *_COMMENTS)
+    text = re.sub(r"\\([lg])eq?(?:slant)?(?![a-z])", lambda sign: "<=" if sign[1] == "l" else ">=", text)
     check_relation_count(text)
     parser = _Parser(Scanner(text, _TOKEN, _after_title(text)))
     with parser.scanner.locating_errors():
@@ -132,10 +133,11 @@ class _Parser(ExpressionParser):
         chain = _Chain([], [], scanner.start)
         chain.sides.append(self._side())
         self._chains.append(chain)
-        if _name(chain.sides[0]) and scanner.token not in RELATIONS and scanner.token not in ("!=", "<>"):
+        if _name(chain.sides[0]) and scanner.token.lower() in (",", ";", "\n", "", "and"):
             return
         while not chain.signs or scanner.token in RELATIONS:
             chain.signs.append(self.relation())
+            _check_direction(chain.signs)
             # After `x mod 3 =`, a `mod` on the right gives a remainder too.
             is_equation = chain.signs == ["="] and not _MOD.search(
                 scanner.text, chain.position, scanner.start
@@ -242,6 +244,10 @@ class _Parser(ExpressionParser):
 
     def variable(self, name: str) -> Affine:
         name = name.replace(" ", "")
+        if name.lower() in ("inf", "infty", "infinity", "oo"):
+            raise InputError("infinity is not a number here; leave that bound out")
+        if re.fullmatch("_[0-9_]*+", name):
+            raise InputError("write numbers without underscores")
         if "variable" in self._declared and name not in self.system.variables:
             raise InputError(f"{quoted(name)} is not among the declared variables")
         if re.compile(r"(?i)(?<! )\((?! *+mod)").match(self.scanner.text, self.scanner.start):
@@ -266,6 +272,12 @@ class _Parser(ExpressionParser):
                 f"{quoted(scanner.take())} can be read two ways; write {mantissa}*{name}, or use 10^k"
             )
         return super().literal()
+
+
+def _check_direction(signs: list[str]) -> None:
+    """`x >= 0 x <= 3` would otherwise be a chain through the product 0 x."""
+    if {signs[0][0], signs[-1][0]} == {"<", ">"}:
+        raise InputError("a chain of comparisons must run one way; is a comma missing?")
 
 
 def _name(form: Affine) -> str:

@@ -4,6 +4,7 @@ A context matrix, or lines `E e` and `P p`, may follow and say how many of the c
 """
 
 import re
+from typing import Literal
 
 from barvinok.formats import limits
 from barvinok.formats.comments import without_comments
@@ -19,14 +20,16 @@ def read(text: str) -> Polyhedron:
     return _File(text).polyhedron()
 
 
-def has_own_layout(text: str) -> bool:
+def layout_evidence(text: str) -> Literal["certain", "likely", "none"]:
     """Whether a text that is no LattE file shows signs of PolyLib, and not merely of a mistake."""
     try:
         file = _File(text)
     except InputError:
-        return False
+        return "none"
+    if file.has_context or file.has_own_header:
+        return "certain"
     # A mistyped keyword of LattE would pass for prose, so prose needs comments, and no list in it.
-    return file.has_context or not file.rest or ("#" in text and not any(map(is_numeral, file.rest[1:2])))
+    return "likely" if "#" in text and not any(map(is_numeral, file.rest[1:2])) else "none"
 
 
 class _File:
@@ -37,6 +40,7 @@ class _File:
         self._is_hull = re.search(r"(?im)^ *+vertices *+$", body[:start]) is not None
         self._parameters = self._existential = 0
         self._context: Matrix = []
+        self.has_own_header = False
         pieces = self._union_size(body, start)
         self._rows, self._lines, self._columns = self._matrix()
         self.has_context = pieces > 1 or self._read_context()
@@ -49,6 +53,7 @@ class _File:
     def _union_size(self, body: str, start: int) -> int:
         """A lone number above the header says how many polyhedra follow."""
         if re.compile(r" *+[0-9]++ *+\n[ \n]*+[0-9]++ ++[0-9]").match(body, start):
+            self.has_own_header = True
             return self._words.natural("the number of polyhedra")
         return 1
 
@@ -61,6 +66,7 @@ class _File:
             if sum(sizes) != columns - 2:
                 raise words.error("the sizes in the header do not add up to the number of columns less 2")
             self._existential, self._parameters = sizes[2:]
+            self.has_own_header = True
         rows, lines = [], []
         for _ in range(count):
             self._skip_remark()
@@ -83,9 +89,9 @@ class _File:
     def _read_context(self) -> bool:
         words = self._words
         if is_numeral(words.peek()):
-            stated = self._existential, self._parameters
+            existential = self._existential
             self._context, _, columns = self._matrix()
-            self._existential, self._parameters = stated[0], columns - 2
+            self._existential, self._parameters = existential, columns - 2
         elif words.peek() in ("E", "P", "e", "p"):
             word = words.take()
             if words.at_line_end():  # the name of a parameter

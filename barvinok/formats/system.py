@@ -7,13 +7,12 @@ from itertools import count
 from math import gcd, prod
 from typing import Literal, NamedTuple
 
-from flint import fmpz_mat
-
 from barvinok.arrays import Number
 from barvinok.formats import limits
 from barvinok.formats.numerals import common_denominator, simplest
 from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
+from cones.lattices import rank
 
 # Each variable's coefficient, and under CONSTANT the constant term. No entry is 0.
 Affine = dict[str, Number]
@@ -255,5 +254,4 @@ def natural_order(names: Iterable[str]) -> list[str]:
 
 def _rank(forms: Iterable[Affine], keys: list[str]) -> int:
     integral = (scaled(form, common_denominator(form.values())) for form in forms)
-    rows = [[form.get(key, 0).numerator for key in keys] for form in integral]
-    return fmpz_mat(rows).rank() if rows else 0
+    return rank([tuple(form.get(key, 0).numerator for key in keys) for form in integral])

@@ -43,8 +43,14 @@ def test_three_readings_of_a_bare_matrix():
         assert len(points(parse(DIAMOND))) == 9
 
 
+def test_a_title_that_speaks_of_vertices():
+    assert len(points(parse("V-representation\n" + DIAMOND))) == 5
+    with pytest.warns(UserWarning, match="could also hold LattE vertices"):
+        assert len(points(parse("vertices\n2 3\n1 0 1\n1 7 2"))) == 4
+
+
 def test_comments_choose_polylib_only_if_that_reading_has_points():
-    with pytest.warns(UserWarning, match="as PolyLib"):
+    with pytest.warns(UserWarning, match="as a PolyLib"):
         assert len(points(parse("# segment\n2 3\n1 1 0\n1 -2 7\n"))) == 4
     with pytest.warns(UserWarning, match="as LattE inequalities"):
         assert len(points(parse("# square\n4 3\n0 1 0\n0 0 1\n1 -1 0\n1 0 -1\n"))) == 4
@@ -58,6 +64,7 @@ def test_comments_choose_polylib_only_if_that_reading_has_points():
         ("amb_space 1 constraints 2 symbolic x[1] >= 0; x[1] < 5/2;", "unlike in Normaliz"),
         ("amb_space 2 polytope 2 0 2 polynomial x[1]^2;", "polynomial"),
         ("min\nst\nbounds\n x <= 2\nbinary\n x\nend", "binary but has other bounds"),
+        ("# PolyLib\n2 3\n1 1 0 from 0\n1 -1 2 to 2", "PolyLib"),
         ("Three points\n0 <= x <= 2", "title"),
         ("{ [x] : 0 <= x <= 2 and 1 = 4 mod 3 }", "not a congruence"),
     ],
