@@ -4,6 +4,7 @@ The exit status is 1 if two answers differ or this program fails.
 """
 
 import argparse
+import compileall
 import platform
 import re
 import shlex
@@ -83,6 +84,9 @@ def _run(options: argparse.Namespace, chosen: list[tuple[str, Instance]]) -> boo
         if len(generated) < len(chosen):
             print(f"{len(chosen) - len(generated)} instances need --corpus and are left out", file=sys.stderr)
         chosen = generated
+    # pip has compiled the peers' Python, but in a checkout ours may be compiled anew at every start.
+    for package in ("barvinok", "ehrhart", "cones"):
+        compileall.compile_dir(ROOT / package, quiet=2)
     environment = None if options.no_peers else peers.install(options.peers)
     runner = Runner(shlex.split(options.command), environment, options.cap, options.race)
     saved = Results(_setting(runner, options.seed))

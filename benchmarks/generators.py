@@ -74,7 +74,18 @@ def condorcet(candidates: int, voters: int = 1) -> Polyhedron:
     return Polyhedron(inequalities=duels, equations=[[-voters] + [1] * len(rankings)], nonnegative=True)
 
 
-def small_polytopes(rng: Random, number: int) -> list[Polyhedron]:
-    """Polytopes of dimension 2 to 4, with up to five rows more than a simplex and one-digit normals."""
+def small_dense(rng: Random, number: int) -> list[Polyhedron]:
+    """Polytopes of dimension 2 to 4, with up to three rows more than a simplex and entries up to 5."""
     dimensions = [rng.randint(2, 4) for _ in range(number)]
-    return [dense(rng, d, d + rng.randint(1, 6), 9, rng.choice([2, 10, 100])) for d in dimensions]
+    return [dense(rng, d, d + rng.randint(1, 4), 5, rng.choice([2, 10, 100])) for d in dimensions]
+
+
+def cut_boxes(rng: Random, number: int) -> list[Polyhedron]:
+    """Boxes of dimension 2 to 4 under one or two rows with entries up to 2, as in loop nests."""
+
+    def cut_box(dimension: int) -> Polyhedron:
+        cuts = [[rng.randint(-2, 2) for _ in range(dimension)] for _ in range(rng.randint(1, 2))]
+        rows = [*unit_rows(dimension), *cuts]
+        return Polyhedron.from_matrices(rows, [rng.randint(1, 50) for _ in rows], nonnegative=True)
+
+    return [cut_box(rng.randint(2, 4)) for _ in range(number)]

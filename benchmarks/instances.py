@@ -105,8 +105,11 @@ _KINDS = [
     _series("condorcet-3", "voting", _fixed(generators.condorcet, 3), RATIONAL_SERIES),
 ]
 
-# The time of this one is that of the counts alone, without start-up or reading.
-_BATCH = [Instance("small-1000", "dense", _drawn(generators.small_polytopes, 1000), (ISL,), "batch")]
+# These times are of the counts alone, in one process, without start-up or reading.
+_BATCH = [
+    Instance("1000-cut-boxes", "box", _drawn(generators.cut_boxes, 1000), (ISL,), "batch"),
+    Instance("1000-dense", "dense", _drawn(generators.small_dense, 1000), (ISL,), "batch"),
+]
 
 # Files with no published count.
 _HARD = [
