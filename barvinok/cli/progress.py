@@ -1,15 +1,18 @@
 """A one-line progress bar with a time estimate, for runs that last."""
 
+from collections import deque
 from time import monotonic
 from typing import TextIO
 
 QUIET_SECONDS, REDRAW_SECONDS, WIDTH = 0.5, 0.2, 30
+# The speed is that of this many redraws, a minute's worth, since the estimate of the whole is revised on the way.
+REMEMBERED = 300
 
 
 def duration(seconds: float) -> str:
     for unit, length in (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * length:
-            return f"{seconds / length:.3g} {unit}"
+            return f"{float(format(seconds / length, '.2g')):g} {unit}"
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.2g} s"
 
 
@@ -19,19 +22,21 @@ class ProgressBar:
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
         self._next_draw = monotonic() + QUIET_SECONDS
-        self._first: tuple[float, float] | None = None
+        self._marks: deque[tuple[float, float]] = deque(maxlen=REMEMBERED)
         self._last_fraction = 0.0
         self._drawn = False
 
     def __call__(self, fraction: float) -> None:
         now = monotonic()
-        if self._first is None or fraction < self._last_fraction:
-            self._first = now, fraction
+        if not self._marks or fraction < self._last_fraction:
+            self._marks = deque([(now, fraction)], REMEMBERED)
         self._last_fraction = fraction
         if now < self._next_draw:
             return
         self._next_draw, self._drawn = now + REDRAW_SECONDS, True
-        began, first_fraction = self._first
+        began, first_fraction = self._marks[0]
+        if fraction > self._marks[-1][1]:
+            self._marks.append((now, fraction))
         note = "finishing" if fraction >= 1 else ""
         if first_fraction < fraction < 1:
             note = f"about {duration((now - began) * (1 - fraction) / (fraction - first_fraction))} left"

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager, suppress
-from time import monotonic
+from time import monotonic, thread_time
 
 from barvinok.long_runs.crews import Crew
+from barvinok.long_runs.gauge import Gauge
 from barvinok.long_runs.ledger import Ledger
 from barvinok.long_runs.units import Outcome
 from cones.errors import BarvinokError
@@ -18,10 +19,9 @@ UNIT_BUDGET = 1e9
 # One process adds up a few hundred units a second. So a job for a large cluster has longer ones, up to a limit
 # that is still little to lose.
 MOST_UNITS, LONGEST_UNIT = 100_000, 30e9
-# The ledger is saved at most this often, and saving and surveying each take at most this part of the time.
-SAVE_SECONDS, CHORES_PART = 0.25, 0.01
+# The ledger is saved at most this often, and with at most these parts of one core and of the waiting time.
+SAVE_SECONDS, SAVE_CPU_PART, SAVE_WAIT_PART = 0.25, 0.01, 0.2
 TICK_SECONDS, WIDTH_SECONDS = 0.1, 2.0
-WIDEST_SURVEY = 16384
 # A unit that is lost this many times ends the run.
 ATTEMPTS = 4
 
@@ -41,19 +41,20 @@ class Driver:
         self._losses: Counter[int] = Counter()
         self._budget = 0.0
         self._unsaved = False
-        self._bases, self._survey_width = 1.0, SURVEY_WIDTH
         self._width = 1
-        self._next_survey = self._next_width = monotonic()
+        self._next_width = monotonic()
         self._next_save = monotonic() + SAVE_SECONDS
 
     def run(self) -> None:
+        gauge = Gauge(self._ledger.job)
         try:
             while self._ledger.pending:
                 self._submit()
                 self._collect()
                 if self._ledger.pending and monotonic() >= self._next_save:
                     self._save_news()
-                self._report()
+                if self._progress and self._budget:
+                    self._progress(gauge.fraction(self._ledger.bases_done()))
         except BaseException:
             for future in self._flying:
                 future.cancel()
@@ -104,19 +105,10 @@ class Driver:
 
     def _save_news(self) -> None:
         if self._save and self._unsaved:
-            began, self._unsaved = monotonic(), False
+            began, cpu, self._unsaved = monotonic(), thread_time(), False
             self._save(self._ledger)
-            self._next_save = began + max(SAVE_SECONDS, (monotonic() - began) / CHORES_PART)
-
-    def _report(self) -> None:
-        if self._progress is None or not self._budget:
-            return
-        # The longer a run lasts, the larger a sample it can afford.
-        if (began := monotonic()) >= self._next_survey and self._survey_width < WIDEST_SURVEY:
-            self._survey_width *= 4
-            self._bases = _kernel.survey(self._ledger.job.native(), self._survey_width)[0]
-            self._next_survey = began + 4 * (monotonic() - began) / CHORES_PART
-        self._progress(self._ledger.bases_done() / self._bases)
+            pauses = (thread_time() - cpu) / SAVE_CPU_PART, (monotonic() - began) / SAVE_WAIT_PART
+            self._next_save = began + max(SAVE_SECONDS, *pauses)
 
 
 @contextmanager

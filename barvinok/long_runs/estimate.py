@@ -6,6 +6,7 @@ from time import thread_time
 from typing import Any, TypeVar
 
 from barvinok.long_runs import encoding
+from barvinok.long_runs.gauge import WIDEST_SURVEY
 from barvinok.long_runs.units import Worker, first_bundles
 from barvinok.method import Method
 from ehrhart import _kernel
@@ -17,8 +18,9 @@ Answer = TypeVar("Answer")
 # A pass is tried for this many slices, from subtrees picked at random, of this many nominal nanoseconds each.
 SLICES, SLICE_BUDGET = 6, 1e8
 # The sample of bases is widened until it takes about this many seconds, or this part of the pass.
-SURVEY_SECONDS, SURVEY_PART = 2.0, 0.05
-WIDEST_SURVEY = 16384
+SURVEY_SECONDS, SURVEY_PART = 3.0, 0.05
+# On magic squares a narrower sample can be 10 times too low, so it does not decide what the pass is worth.
+TRUSTED_SURVEY = 1024
 
 
 class Estimate:
@@ -71,8 +73,8 @@ def _tried(job: Job) -> tuple[float, float, float, dict[int, int]]:
         began = thread_time()
         all_bases, nanoseconds, seen = _kernel.survey(native, width)
         slices = max(SLICES, nanoseconds / SLICE_BUDGET)
-        affordable = min(SURVEY_SECONDS, SURVEY_PART * slices * seconds_per_slice)
-        if 4 * (thread_time() - began) > affordable or width >= WIDEST_SURVEY:
+        worth = SURVEY_PART * slices * seconds_per_slice if width >= TRUSTED_SURVEY else SURVEY_SECONDS
+        if 4 * (thread_time() - began) > min(worth, SURVEY_SECONDS) or width >= WIDEST_SURVEY:
             break
         width *= 4
     return (

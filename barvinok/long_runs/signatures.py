@@ -8,6 +8,7 @@ from pathlib import Path
 
 import barvinok
 from barvinok.long_runs.encoding import digest
+from cones.integers import unit_rows
 from ehrhart import _kernel
 from ehrhart.jobs import Job, Mode, Problem, Task, WalkSystem
 from ehrhart.primes import PrimeSet
@@ -18,6 +19,9 @@ ONE_STEP = 1e-9
 # A polytope with a degenerate vertex at the origin. These figures are part of checkpoint format 1.
 _NORMALS = ((1, 0, 0), (0, 1, 0), (0, 0, 1), (-1, -2, -3), (3, -1, 1), (-1, 2, 2), (-2, 1, -1), (1, 1, -2))
 _POSITION = (0, 0, 0, 6, 0, 0, 2, 2)
+_KNAPSACK = WalkSystem(
+    (*unit_rows(5), (-1223, -2446, -3671, -6113, -8563)), (0,) * 5 + (1,), ((0, 1, 2, 3, 4),), True
+)
 _PRIMES = PrimeSet(2, (2**50 - 27,), (2**50 - 28,))
 _PRICES = (500.0, 100.0, 50.0, 400.0, 5.0, 5.0, 1)
 
@@ -60,7 +64,12 @@ def build_signature() -> str:
     floats = array("d")
     for n in range(2, 4096):
         floats.extend((math.pow(n, 1 - 1 / (2 + n % 37)), math.log(n), math.log2(n), math.log1p(-1 / n)))
-    return sha256(Path(_kernel.__file__).read_bytes() + floats.tobytes()).hexdigest()[:32]
+    # The file may have been replaced since it was loaded, so the loaded kernel is also put to work.
+    job = Job(Problem(_KNAPSACK, ((0,) * 5 + (10**9,),)), "count", _PRIMES, 1, _PRICES, "dual")
+    tally = _kernel.sum_cones(job.native(), None, 1, 0, None)[2]
+    return sha256(Path(_kernel.__file__).read_bytes() + floats.tobytes() + str(tally).encode()).hexdigest()[
+        :32
+    ]
 
 
 def identity() -> tuple[str, str, str]:
