@@ -1,6 +1,7 @@
 """`barvinok ct`: the constant term of an Elliott-rational function."""
 
 import argparse
+import os
 import re
 import warnings
 
@@ -40,6 +41,8 @@ def run(options: argparse.Namespace) -> None:
     if text == "-" or text.startswith("@"):
         options.file = text.removeprefix("@")
         text = load(options.file)
+    elif os.path.isfile(text):
+        raise InputError(f"to read the function from that file, write @{text}")
     eliminate, nonnegative, order = (
         None if names is None else ",".join(names)
         for names in (options.eliminate, options.nonnegative, options.order)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq_poly, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
-from barvinok.elliott.factoring import along, in_one_monomial, irreducible_factors
+from barvinok.elliott.factoring import along, cyclotomic_form, irreducible_factors
 from barvinok.elliott.function import MOST_MONOMIALS, product_size
 from cones.errors import LimitError
 from cones.integers import Row
@@ -151,9 +151,8 @@ def _regrouped(factors: Counter[Monomials]) -> Counter[Monomials]:
     orders: dict[Row, Counter[int]] = {}
     result: Counter[Monomials] = Counter()
     for factor, multiplicity in factors.items():
-        form = in_one_monomial(factor)
-        if form and form[1].denom() == 1 and (order := _cyclotomic_order(form[1].numer())):
-            orders.setdefault(form[0], Counter())[order] = multiplicity
+        if form := cyclotomic_form(factor):
+            orders.setdefault(form[0], Counter())[form[1]] = multiplicity
         else:
             result[factor] = multiplicity
     for base, left in orders.items():
@@ -163,7 +162,3 @@ def _regrouped(factors: Counter[Monomials]) -> Counter[Monomials]:
             result[binomial(times(order, base))] += whole
             result[along(base, fmpz_poly.cyclotomic(order))] += left[order]
     return result
-
-
-def _cyclotomic_order(polynomial: fmpz_poly) -> int:
-    return int((polynomial if polynomial[polynomial.degree()] > 0 else -polynomial).is_cyclotomic())

@@ -7,12 +7,12 @@ from barvinok.elliott import convergence
 from barvinok.elliott.comparison import same_function
 from barvinok.elliott.result import RationalSum
 from barvinok.elliott.statement import Problem, Statement, Variables
-from barvinok.method import Backend, Method, Options
+from barvinok.method import Backend, Method, Options, resumable
 from cones.errors import CheckError, InputError, LimitError
 from ehrhart.laurent import Quotient, denominator_of
 from ehrhart.slack_limit_kept import PoleTest
 
-# What the algebraic backend may spend on a check, in seconds: enough for W_5 and G_5.
+# What the algebraic backend may spend on a check, in seconds: enough for W_5.
 CHECK_BUDGET = 10.0
 _SECOND_RUNS = {
     "geometric": "the cones with another perturbation, linear form and primes",
@@ -49,12 +49,17 @@ def constant_term(
 
 
 def evaluated(statement: Statement, method: Method) -> RationalSum:
+    names = [statement.names[i] for i in statement.kept]
+    return RationalSum(names, _checked_quotients(statement, method), statement.symbols, statement.support())
+
+
+@resumable("constant term")
+def _checked_quotients(statement: Statement, method: Method) -> list[Quotient]:
     first = _Run(statement, method)
     quotients = first.quotients()
     if method.check:
         method.settings.note(checks=_checks(statement, first, quotients))
-    names = [statement.names[i] for i in statement.kept]
-    return RationalSum(names, quotients, statement.symbols, statement.support())
+    return quotients
 
 
 class _Run:

@@ -33,6 +33,16 @@ def in_one_monomial(factor: Monomials) -> tuple[Row, fmpq_poly] | None:
     return base, polynomial
 
 
+def cyclotomic_form(factor: Monomials) -> tuple[Row, int] | None:
+    """A primitive base and n, if the factor is the n-th cyclotomic polynomial of x^base."""
+    form = in_one_monomial(factor)
+    if form is None or form[1].denom() != 1:
+        return None
+    polynomial = form[1].numer()
+    order = int((polynomial if factor[-1][1] > 0 else -polynomial).is_cyclotomic())
+    return (form[0], order) if order else None
+
+
 @lru_cache(maxsize=4096)
 def irreducible_factors(factor: Monomials) -> tuple[tuple[Monomials, int], ...]:
     """The factors over the rationals, with multiplicities; all begin with 1, as `factor` does."""
@@ -43,6 +53,8 @@ def irreducible_factors(factor: Monomials) -> tuple[tuple[Monomials, int], ...]:
     if len(factor) == 2 and abs(coefficient) == 1 and degree <= _MOST_CYCLOTOMIC_DEGREE:
         orders = divisors(degree) if coefficient == -1 else [n for n in divisors(2 * degree) if degree % n]
         return tuple((along(base, fmpz_poly.cyclotomic(n)), 1) for n in orders)
+    if degree <= _MOST_CYCLOTOMIC_DEGREE and cyclotomic_form(factor):
+        return ((factor, 1),)
     polynomial = Laurent.of(factor, len(base))
     if max(polynomial.spans()) > _MOST_DEGREE:
         raise LimitError("a denominator has too high a degree to be factored")

@@ -10,6 +10,7 @@ from random import Random
 from barvinok.elliott.kernel_sum import kernel_sum
 from barvinok.elliott.statement import Problem
 from barvinok.elliott.symmetry import one_monomial_an_orbit
+from barvinok.method import needs_the_kernel
 from cones.errors import LimitError
 from ehrhart.jobs import Settings
 from ehrhart.laurent import Quotient
@@ -27,6 +28,8 @@ def solve(problem: Problem, settings: Settings, poles: PoleTest | None = None) -
             if (quotients := kernel_sum(problem, settings, poles)) is not None:
                 settings.note(route="kernel")
                 return quotients
+    if settings.distribute and len(problem.columns) > problem.eliminated:
+        raise needs_the_kernel("this function, whose cones are summed in Python")
     from barvinok.elliott.cone_sum import cone_sum
 
     settings.note(route="plain")

@@ -16,6 +16,7 @@ _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})|(?P<mark>\*\*|\S)"
 )
 _HEADER = re.compile(rf"\s*({NAME})\s*:(.*)")
+_SUBSCRIPTS = re.compile(r"((?<!\w)[0-9]*[^\W\d]\w*?)_?(\[[0-9, ]+\]|(?<=_)\{[0-9, ]+\})")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 # What a formula copied from a paper holds in place of ASCII signs.
 _SIGNS = str.maketrans("\u2212\u2013\u00b7\u22c5\u00d7\ufeff", "--*** ")
@@ -43,9 +44,16 @@ class Node(NamedTuple):
 MINUS_ONE = Node("number", number=-1)
 
 
+def _without_subscripts(text: str) -> str:
+    """Spells x[1,2] and x_{1,2} as x_1_2."""
+    return _SUBSCRIPTS.sub(
+        lambda match: "_".join([match[1], *match[2][1:-1].replace(",", " ").split()]), text
+    )
+
+
 def name_list(text: str, role: str, line: int | None = None) -> tuple[str, ...]:
     """Names separated by commas or blanks."""
-    names = tuple(text.replace(",", " ").split())
+    names = tuple(_without_subscripts(text).replace(",", " ").split())
     for name in names:
         if not re.fullmatch(NAME, name):
             raise InputError(f"{role}: {shortened(name)!r} is not a variable's name", line=line)
@@ -66,7 +74,9 @@ def parse(text: str) -> tuple[Node, dict[str, tuple[str, ...]]]:
             headers[key] = headers.get(key, ()) + name_list(header[2], key, line)
         else:
             content = re.sub(f"[{_SUPERSCRIPTS}]+", lambda run: f"^({run[0].translate(_PLAIN)})", content)
-            tokens += (_Token(m.lastgroup or "", m[0], line) for m in _TOKEN.finditer(content))
+            tokens += (
+                _Token(m.lastgroup or "", m[0], line) for m in _TOKEN.finditer(_without_subscripts(content))
+            )
     if not tokens:
         raise InputError("there is no expression")
     return _Parser(tokens).whole(), headers
@@ -160,4 +170,11 @@ class _Parser:
         if self._next.text in _CLOSERS and sum(map(str.isalpha, text)) > 1:
             cause = f"the function {text}(...) is not Elliott-rational; for a product write {text}*(...)"
             raise InputError(cause, line=line)
+        if [
+            token.kind if token.kind == "number" else token.text
+            for token in self._tokens[self._at : self._at + 3]
+        ] == ["(", "number", ")"]:
+            raise InputError(
+                f"{text}(n) is ambiguous: write {text}[n] for a variable, or {text}*n", line=line
+            )
         return Node("name", name=text, line=line)

@@ -46,6 +46,7 @@ def test_files_and_standard_input(ct, tmp_path, monkeypatch):
     assert (status, out, error.count("\n")) == (2, "", 1)
     assert f"{path}:3: the denominator's factor (1 - a - q)" in error
     assert ct(f"@{tmp_path / 'missing'}")[0] == 2
+    assert f"write @{path}" in ct(str(path))[2]
 
 
 def test_a_huge_result_is_printed_as_a_short_sum(ct):

@@ -36,6 +36,7 @@ def same(result, expected):
         ("(1 - x - y)/((1 - x - y)(1 - q) + 0)", 1 / (1 - q)),
         ("(1 - x - y)/(1 - x - y - q + q x + q y)", 1 / (1 - q)),
         ("0/(1 - x)", 0),
+        ("2x[1] y_{2, 10} - 3[4]", 2 * sympy.Symbol("x_1") * sympy.Symbol("y_2_10") - 12),
         ("# a comment\n1/(3 -\n  x) # another\n", 1 / (3 - x)),
     ],
 )
@@ -56,6 +57,7 @@ def test_text_is_read(text, expected):
         ("exp(a)", r"function exp\("),
         ("1/(1 - a)(1 - x)", "ambiguous"),
         ("1e5 a", "ambiguous"),
+        ("a(1)", "ambiguous"),
         ("a 2", "operator is missing"),
         ("(1 - a", r"expected '\)'"),
         ("1 - a)", r"unexpected '\)'"),
@@ -101,6 +103,7 @@ def test_arguments_override_headers_and_absent_names_are_noted():
     text = "eliminate: a\n(1 + a)(2 + x)"
     assert same(constant_term(text), 2 + x)
     assert same(constant_term(text, eliminate="x"), 2 + 2 * a)
+    assert same(constant_term("(x + a[1,2])(1 + 1/a[1, 2])", eliminate="a[1,2]"), 1 + x)
     with pytest.warns(UserWarning, match="does not contain b"):
         constant_term(text, eliminate="a b")
 

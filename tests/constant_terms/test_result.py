@@ -41,6 +41,12 @@ def test_a_huge_fraction_stays_a_short_sum():
         result.combined()
 
 
+def test_a_long_cyclotomic_factor_can_be_read_again():
+    result = function("(1 - x)/(1 - x^1201)").combined()
+    assert str(result).startswith("1/(1 + x + x**2 + ")
+    assert result == function(str(result))
+
+
 def test_series():
     assert function("1/(x^2 (2 - x))").series(0) == {(-2,): Fraction(1, 2), (-1,): Fraction(1, 4)}
     slanted = function("1/(1 - x/y)")
@@ -75,10 +81,10 @@ def test_slack_limit_against_taylor_series(seed):
 
     poles = [(1, (0, 0), random.choice([-2, 1, 5])) for _ in range(seed % 4)]
     term = SlackTerm([monomial(), monomial()], [*poles, monomial(), monomial(), (2, (0, 0), 1)])
-    regular = sum(taylor(*part) for part in term.numerator)
+    top, bottom = sympy.Poly(sum(taylor(*part) for part in term.numerator), s, domain="QQ"), sympy.Poly(1, s)
     for factor in term.factors:
-        regular /= sympy.expand((1 - taylor(*factor)) / s ** int(factor in poles))
-    expected = regular.diff(s, len(poles)).subs(s, 0) / sympy.factorial(len(poles))
+        bottom *= sympy.Poly(1 - taylor(*factor), s).quo(sympy.Poly(s if factor in poles else 1, s))
+    expected = (top * bottom.invert(sympy.Poly(s**5, s))).nth(len(poles))
     limit = RationalSum("xy", slack_limit([term], 2)).as_expr()
     assert limit.subs(zip(sympy.symbols("x y"), point)) == expected
 
