@@ -65,9 +65,9 @@ class Ledger:
 
     @classmethod
     def read(cls, fields: dict[str, Any]) -> "Ledger | None":
-        """None for an unfinished pass of a kernel that walks in another way."""
+        """None for a part of a sum from a kernel whose parts are others: an unfinished pass, or some channels."""
         bundles = [Bundle(*bundle) for bundle in fields["bundles"]]
-        if bundles and fields["walk"] != walk_signature():
+        if (bundles or fields["job"]["channels"]) and fields["walk"] != walk_signature():
             return None
         same_build = fields["build"] == build_signature()
         kept = (bundle for bundle in bundles if same_build or not bundle.cone)

@@ -35,9 +35,7 @@ class SavedPasses:
         if fields := self._folder.read(self._name(job, seed)):
             if ledger := Ledger.read(fields):
                 return ledger
-            warnings.warn(
-                "an unfinished pass was saved by another kind of walk, so it starts again", stacklevel=1
-            )
+            warnings.warn("a pass was saved by another kind of walk, so it starts again", stacklevel=1)
         return Ledger(job, seed)
 
     def saver(self, job: Job, seed: int) -> Callable[[Ledger], None]:

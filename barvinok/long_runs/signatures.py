@@ -10,7 +10,7 @@ import barvinok
 from barvinok.long_runs.encoding import digest
 from cones.integers import unit_rows
 from ehrhart import _kernel
-from ehrhart.jobs import Job, Mode, Problem, Task, WalkSystem
+from ehrhart.jobs import Job, Problem, Task, WalkSystem, Weight
 from ehrhart.primes import PrimeSet
 
 # A budget that ends a task at its first basis, before any decomposition.
@@ -19,6 +19,8 @@ ONE_STEP = 1e-9
 # A polytope with a degenerate vertex at the origin. These figures are part of checkpoint format 1.
 _NORMALS = ((1, 0, 0), (0, 1, 0), (0, 0, 1), (-1, -2, -3), (3, -1, 1), (-1, 2, 2), (-2, 1, -1), (1, 1, -2))
 _POSITION = (0, 0, 0, 6, 0, 0, 2, 2)
+_SHIFT = (1, 0, 2, 7, 0, 1, 3, 2)
+_WEIGHT = Weight(2, ((1, 2, -3, 5),), (1,))
 _KNAPSACK = WalkSystem(
     (*unit_rows(5), (-1223, -2446, -3671, -6113, -8563)), (0,) * 5 + (1,), ((0, 1, 2, 3, 4),), True
 )
@@ -33,16 +35,17 @@ def walk_signature() -> str:
     A basis adds the constant term of its cone's rational function, however that cone is decomposed. So this
     depends only on the perturbation, the search tree and the linear form, and is the same on every machine.
     """
-    modes: tuple[Mode, ...] = ("count", "poles", "series")
-    systems = (WalkSystem(_NORMALS, _POSITION, ((0, 1, 2, 4, 5),), crosses) for crosses in (True, False))
-    return digest([_subtree_sums(system, mode) for system in systems for mode in modes])
+    jobs = []
+    for crosses in (True, False):
+        problem = Problem(WalkSystem(_NORMALS, _POSITION, ((0, 1, 2, 4, 5),), crosses), (_SHIFT,))
+        job = Job(problem, "count", _PRIMES, 1, _PRICES, "dual")
+        series = job._replace(problem=problem._replace(direction=_POSITION), mode="series")
+        weighted = series._replace(problem=series.problem._replace(weight=_WEIGHT), channels=((1, 0),))
+        jobs += [job, job._replace(mode="poles"), series, weighted]
+    return digest(list(map(_subtree_sums, jobs)))
 
 
-def _subtree_sums(system: WalkSystem, mode: Mode) -> object:
-    direction = _POSITION if mode == "series" else None
-    job = Job(
-        Problem(system, ((1, 0, 2, 7, 0, 1, 3, 2),), direction=direction), mode, _PRIMES, 1, _PRICES, "dual"
-    )
+def _subtree_sums(job: Job) -> object:
     native = job.native()
     pending: list[Task] = [(0, (), (), (), 1.0)]
     found = []
