@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from random import Random
 
-from barvinok.counting import count_points, count_rows
+from barvinok.counting import count_points
 from barvinok.method import Method
 from barvinok.parametric.piecewise import Piece, PiecewiseQuasiPolynomial
 from barvinok.parametric.substitution import substituted
+from barvinok.points.sequence import lattice_points
 from barvinok.polyhedron import Polyhedron
 from cones import cddlib
 from cones.errors import CheckError
@@ -24,7 +25,7 @@ def check_against_plain_counts(
     random, size = Random(0), len(function.parameters)
     points = {tuple(random.randint(-reach, reach) for _ in range(size)) for reach in REACHES}
     for piece in function.pieces:
-        inside = list(_points_of(piece, random))
+        inside = list(points_of(piece, random))
         points.update(inside, [tuple(entry + random.randint(-1, 1) for entry in inside[0])])
     plain = Method(method.settings._replace(report=None, progress=None))
     for point in sorted(points):
@@ -37,7 +38,7 @@ def check_against_plain_counts(
     method.settings.note(checks=[f"the plain count at {len(points)} values, in and beside every piece"])
 
 
-def _points_of(piece: Piece, random: Random) -> Iterator[Row]:
+def points_of(piece: Piece, random: Random) -> Iterator[Row]:
     """A corner and some mixtures of corners and rays, each moved to a lattice point of the piece nearby."""
     form = lattice_form(piece.domain)
     if form is None or form.step != 1:
@@ -58,22 +59,13 @@ def _points_of(piece: Piece, random: Random) -> Iterator[Row]:
 
 
 def _lattice_point_near(rows: Rows, target: Row) -> Row:
-    """Grows a box around the target until it holds a lattice point of the rows, and halves it down to one."""
+    """Of rows that have one. A box around the target grows until it holds one."""
     if all(dot(row, target) >= 0 for row in rows):
         return target
-    units = unit_rows(len(target) - 1)
-
-    def has_point(box: list[tuple[int, int]]) -> bool:
-        sides = [side for (a, b), unit in zip(box, units) for side in ((-a, *unit), (b, *negated(unit)))]
-        return bool(count_rows((*rows, *sides), len(units), 1, False, Method()))
-
-    radius = 1
-    while not has_point(box := [(entry - radius, entry + radius) for entry in target[1:]]):
+    units, radius = unit_rows(len(target) - 1), 1
+    while True:
+        box = [(radius - entry, *unit) for entry, unit in zip(target[1:], units)]
+        box += [(radius + entry, *negated(unit)) for entry, unit in zip(target[1:], units)]
+        if (points := lattice_points(Polyhedron(inequalities=[*rows, *box]))).size:
+            return (1, *points[0])
         radius *= 4
-    for j in range(len(box)):
-        while box[j][0] < box[j][1]:
-            low, high = box[j]
-            box[j] = low, (low + high) // 2
-            if not has_point(box):
-                box[j] = (low + high) // 2 + 1, high
-    return (1, *(low for low, _ in box))

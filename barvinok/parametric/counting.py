@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, islice
 from math import prod
 
 from barvinok.arrays import exact_integer
@@ -25,6 +25,9 @@ from cones.blocks import independent_blocks
 from cones.errors import InputError
 from cones.integers import Rows
 
+# Chambers come in breadth-first order, so a neighbour is nearly always among the last this many.
+NEARBY_SUMS = 1000
+
 
 def parametric_count(
     polyhedron: Polyhedron, dilation: int = 1, interior: bool = False, method: Method = Method()
@@ -36,6 +39,7 @@ def parametric_count(
     if method.backend != "geometric" or method.route not in ("auto", "dual", "blocks"):
         choice = f"route {method.route}" if method.backend == "geometric" else f"{method.backend} backend"
         raise InputError(f"the {choice} needs values for the parameters {', '.join(polyhedron.parameters)}")
+    method.refuse_supervisor("a count with parameters")
     pieces: list[Piece] = []
     tally = Counter(chambers=0, vertices=0, cones=0)
     for constraints in weak_constraints(polyhedron, dilation, interior):
@@ -135,7 +139,8 @@ class _Sums:
 
     def over(self, vertices: int) -> Terms:
         if vertices not in self._known:
-            near = min(self._known, key=lambda known: (known ^ vertices).bit_count())
+            recent = islice(reversed(self._known), NEARBY_SUMS)
+            near = min(0, *recent, key=lambda known: (known ^ vertices).bit_count())
             total = dict(self._known[near])
             for i in members(near ^ vertices):
                 for key, coefficient in self._parts[i].items():

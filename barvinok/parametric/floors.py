@@ -45,22 +45,21 @@ class FloorTable:
     # ceil(x / m) = floor((x + m - 1) / m) = -floor(-x / m). Of the two, the one with smaller residues is kept.
     def ceiling(self, affine: Row, modulus: int) -> Rounded:
         """ceil(affine . (1, q) / modulus)."""
+        if not any(entry % modulus for entry in affine[1:]):
+            return Rounded((-(-affine[0] // modulus), *(entry // modulus for entry in affine[1:])))
         options = []
         for sign, form in ((1, (affine[0] + modulus - 1, *affine[1:])), (-1, negated(affine))):
             floor = _lowest_terms(form, modulus)
             whole, rest = zip(*(divmod(entry, floor.modulus) for entry in floor.form))
             options.append((sum(rest[1:]), rest[1:], rest[0], sign, whole, floor.modulus))
         _, slopes, constant, sign, whole, modulus = min(options)
-        whole = whole if sign > 0 else negated(whole)
-        if modulus == 1:
-            return Rounded(whole)
         floor = Floor((constant, *slopes), modulus)
         if floor not in self._numbers:
             self._numbers[floor] = len(self._in_q)
             self._in_q.append(floor)
             scale = self._lattice.denominator
             self._in_p.append(_lowest_terms(self._lattice.numerator(floor.form), modulus * scale))
-        return Rounded(whole, sign, self._numbers[floor])
+        return Rounded(whole if sign > 0 else negated(whole), sign, self._numbers[floor])
 
     def reduced(self, terms: Terms, degree: int) -> Terms:
         """The same function, of at most this degree, with no floor(x / m) to the power m or more."""

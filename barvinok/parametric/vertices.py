@@ -87,9 +87,9 @@ class _Faces:
     def vertex(self, face: int, tight: list[int]) -> Vertex | None:
         """None if the face projects into a hyperplane of the parameters."""
         normals = [self.normals[i] for i in tight]
-        basis = [tight[j] for j in independent_rows(normals)]
-        if len(basis) < self.dimension:
+        if rank(normals) < self.dimension:
             return None
+        basis = tight if len(tight) == self.dimension else [tight[j] for j in independent_rows(normals)]
         sides = fmpz_mat([self.rows[i][: self.width] for i in basis])
         position, denominator = fmpz_mat([self.normals[i] for i in basis]).solve(-sides).numer_denom()
         # A wall is the slack, at the vertex, of a row that bounds the face.
