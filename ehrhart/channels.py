@@ -1,76 +1,72 @@
-"""Weights in the kernel: a sum of powers of linear forms, as channels of one pass.
+"""Weights in the kernel: a sum of powers of generic forms, as the channels of a pass.
 
-The sum of exp(s f) over the points has the sum of f^m / m! as its coefficient of s^m, but f may vanish on an
-edge. With the generic form l, (f + i l)^m is a polynomial of degree m in i, so its (m + 1)-th difference is 0:
-
-    f^m = sum over i = 1..m+1 of (-1)^(i-1) binomial(m+1, i) (f + i l)^m,
-
-and every form on the right is generic. A channel is one such form modulo one prime.
+The sum of exp(s f) over the points has the sum of f^m / m! as its coefficient of s^m. A channel computes that for
+one form f modulo one prime. All channels of a job share one walk and one decomposition.
 """
 
 from collections.abc import Callable, Iterator
-from math import comb, factorial
+from functools import partial
+from operator import mul
 
 from ehrhart.jobs import Job, Settings, Sums, make_job
-from ehrhart.primes import PRIMES_PER_PASS, PrimeSet
+from ehrhart.primes import PrimeSet
+
+# The tables of roots of unity grow with a job's channels; with this many, repeating the walk costs little.
+CHANNELS_PER_JOB = 64
 
 
-def channel_jobs(job: Job, settings: Settings) -> Iterator[tuple[Job, list[tuple[int, int]]]]:
-    """Jobs that cover a weighted one, and for each channel its prime's position and its factor in the sum."""
+def channel_jobs(
+    job: Job, settings: Settings, most: int = CHANNELS_PER_JOB
+) -> Iterator[tuple[Job, Settings]]:
+    """Jobs that cover a weighted one, with settings that report their share of the progress.
+
+    A job's channels are each of the primes for its first form, then for its second, and so on.
+    """
     weight, supply = job.problem.weight, job.primes
     if weight is None:
-        yield job, [(position, 1) for position in range(len(supply.primes))]
+        yield job, settings
         return
-    channels = [
-        (position, multiple, number)
-        for number in range(len(weight.forms))
-        for multiple in range(1, weight.power + 2)
-        for position in range(len(supply.primes))
-    ]
-    for first in range(0, len(channels), 2 * PRIMES_PER_PASS):
-        some = channels[first : first + 2 * PRIMES_PER_PASS]
-        positions, multiples, numbers = zip(*some)
-        primes = PrimeSet(
-            supply.root_order,
-            tuple(supply.primes[p] for p in positions),
-            tuple(supply.roots[p] for p in positions),
-        )
+    parts = -(-len(weight.forms) // max(1, most // len(supply.primes)))
+    for number in range(parts):
         # Each form is a row that the walk carries, so a job gets only its own.
-        own = slice(numbers[0], numbers[-1] + 1)
-        problem = job.problem._replace(
-            weight=weight._replace(forms=weight.forms[own], coefficients=weight.coefficients[own])
+        own = weight._replace(
+            forms=weight.forms[number::parts], coefficients=weight.coefficients[number::parts]
         )
-        part = make_job(problem, job.mode, primes, job.draw, settings)
-        factors = [
-            (
-                position,
-                (-1) ** (i - 1)
-                * comb(weight.power + 1, i)
-                * factorial(weight.power)
-                * weight.coefficients[number],
-            )
-            for position, i, number in some
-        ]
-        yield (
-            part._replace(channels=tuple((i, number - numbers[0]) for i, number in zip(multiples, numbers))),
-            factors,
-        )
+        primes = PrimeSet(supply.root_order, supply.primes * len(own.forms), supply.roots * len(own.forms))
+        part = make_job(job.problem._replace(weight=own), job.mode, primes, job.draw, settings)
+        channels = tuple((1, form) for form in range(len(own.forms)) for _ in supply.primes)
+        progress = settings.progress and partial(_report_share, settings.progress, number, parts)
+        if progress:
+            progress(0.0)
+        yield part._replace(channels=channels), settings._replace(progress=progress)
+
+
+def _report_share(progress: Callable[[float], None], done: int, parts: int, fraction: float) -> None:
+    progress((done + min(fraction, 1.0)) / parts)
+
+
+def combined(part: Job, residues: list[int], width: int = 1) -> list[int]:
+    """From `width` residues for each channel, as many for each prime: the sum over the forms, not reduced."""
+    if part.problem.weight is None:
+        return residues
+    coefficients = part.problem.weight.coefficients
+    stride = len(part.primes.primes) // len(coefficients) * width
+    return [sum(map(mul, coefficients, residues[first::stride])) for first in range(stride)]
 
 
 def weighted_sums(job: Job, settings: Settings, perform: Callable[[Job, Settings], Sums]) -> Sums:
     """The sums of a weighted job, laid out as if each prime were one channel."""
-    primes, width = job.primes.primes, job.degree + 1
+    width = job.degree + 1
+    moduli = [prime for prime in job.primes.primes for _ in range(width)]
     total = Sums({}, {}, (0, 0, 0, 0))
-    for part, factors in channel_jobs(job, settings):
-        sums = perform(part, settings)
+    for part, own_settings in channel_jobs(job, settings):
+        sums = perform(part, own_settings)
+        # Every job's poles are a proved bound for every form.
         total = Sums(total.tables, total.poles or sums.poles, sums.tally)
+        length = len(part.channels) * width
         for period, table in sums.tables.items():
-            combined = total.tables.setdefault(period, [0] * (period * len(primes) * width))
-            for channel, (position, factor) in enumerate(factors):
-                for power in range(width):
-                    target = slice(position * width + power, None, len(primes) * width)
-                    values = table[channel * width + power :: len(factors) * width]
-                    combined[target] = [
-                        (a + factor * b) % primes[position] for a, b in zip(combined[target], values)
-                    ]
+            rows = [combined(part, table[r * length : (r + 1) * length], width) for r in range(period)]
+            before = total.tables.get(period) or [0] * (period * len(moduli))
+            found = (entry for row in rows for entry in row)
+            total.tables[period] = [(a + b) % p for a, b, p in zip(before, found, moduli * period)]
     return total

@@ -64,7 +64,10 @@ def _probes(dimension: int, draw: int) -> Rows:
 
 
 class Weight(NamedTuple):
-    """The sum over k of coefficients[k] (b t + a.y)^power, for forms[k] = (b, a). Outside a series t is 1."""
+    """The sum over k of coefficients[k] (l.y + b t + a.y)^power / power!, for forms[k] = (b, a).
+
+    It must be the same for every form l, which the kernel draws. Outside a series t is 1.
+    """
 
     power: int
     forms: Rows
@@ -144,9 +147,12 @@ class Settings(NamedTuple):
     max_leaf_index: int | None = None
     # Sums a whole job in some other way than on this process's threads.
     distribute: Callable[[Job, "Settings"], Sums] | None = None
+    # Given a job, the seed and the primes used so far, the job with the primes of a pass that is saved.
+    recall: Callable[[Job, int, Sequence[int]], Job] | None = None
 
     def thread_count(self) -> int:
-        return self.threads or available_cores()
+        # Threads far beyond the cores would only hand each other work.
+        return min(self.threads, 8 * available_cores()) if self.threads else available_cores()
 
     def note(self, **facts: object) -> None:
         if self.report is not None:

@@ -2,15 +2,19 @@
 
 from fractions import Fraction
 from math import factorial, gcd, lcm, prod
+from operator import add
 
 from cones.lattice_form import LatticeForm
 from cones.point_bound import PointBound
 from ehrhart import _kernel
-from ehrhart.channels import channel_jobs
+from ehrhart.channels import channel_jobs, combined
 from ehrhart.dual_cones import series_problem
 from ehrhart.jobs import Job, Settings, Weight
 from ehrhart.passes import Passes, reporter
 from ehrhart.primes import chinese_remainders
+
+# The vertex formula keeps no tables, so its jobs can be wide. Past this, their set-up is negligible.
+CHANNELS_PER_JOB = 1024
 
 
 def volume(
@@ -24,11 +28,11 @@ def volume(
 
     def perform(job: Job) -> tuple[list[int], dict[int, int]]:
         sums = [0] * len(job.primes.primes)
-        progress = reporter(job._replace(mode="count").native(), settings) if settings.progress else None
-        for part, factors in channel_jobs(job, settings):
-            found, bases_by_denominator = _kernel.sum_volume(part.native(), settings.thread_count(), progress)
-            for residue, (position, factor) in zip(found, factors):
-                sums[position] += factor * residue
+        sample = job._replace(problem=problem, mode="count").native() if settings.progress else None
+        for part, own in channel_jobs(job, settings, CHANNELS_PER_JOB):
+            progress = sample and reporter(sample, own)
+            found, bases_by_denominator = _kernel.sum_volume(part.native(), own.thread_count(), progress)
+            sums = list(map(add, sums, combined(part, found)))
         return sums, bases_by_denominator
 
     # The passes give (d + power)! times the answer.

@@ -4,8 +4,10 @@ import argparse
 import warnings
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from barvinok.cli import options as shared
+from barvinok.cli.weight import add_weight_argument, weight_text
 from barvinok.method import Method
 from barvinok.polyhedron import Polyhedron
 from barvinok.series import checked_hilbert_series, checked_series, graded_base
@@ -13,6 +15,11 @@ from cones.errors import InputError, LimitError
 from cones.integers import decimal
 from ehrhart.passes import SeriesTooLarge
 from ehrhart.series import MAX_TERMS, EhrhartSeries
+
+if TYPE_CHECKING:
+    from barvinok.weights import WeightedSeries
+
+    Series = EhrhartSeries | WeightedSeries
 
 DEFAULT_TERMS = 3  # in JSON
 
@@ -31,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--grading", type=_integers, metavar="A,B,...", help="the Hilbert series of a cone with these degrees"
     )
     parser.add_argument("--latex", action="store_true", help="print LaTeX")
+    add_weight_argument(parser, "let each point count for this polynomial's value")
     shared.add_run_arguments(parser)
     shared.add_route_arguments(parser)
 
@@ -47,10 +55,7 @@ def run(options: argparse.Namespace) -> None:
     series = None
     with shared.running(options) as method:
         try:
-            if options.grading is None:
-                series = checked_series(polytope, options.interior, method)
-            else:
-                series = checked_hilbert_series(polytope, options.grading, options.interior, method)
+            series = _series(polytope, options, method)
         except SeriesTooLarge as error:
             if options.quasipolynomial or (options.terms is None and options.dilation is None):
                 raise
@@ -72,6 +77,18 @@ def run(options: argparse.Namespace) -> None:
         print("\n".join(_lines(series, options)))
 
 
+def _series(polytope: Polyhedron, options: argparse.Namespace, method: Method) -> "Series":
+    if options.weight is None:
+        if options.grading is None:
+            return checked_series(polytope, options.interior, method)
+        return checked_hilbert_series(polytope, options.grading, options.interior, method)
+    from barvinok.weights import weighted_hilbert_series, weighted_series
+
+    if options.grading is None:
+        return weighted_series(polytope, weight_text(options), options.interior, method)
+    return weighted_hilbert_series(polytope, weight_text(options), options.grading, options.interior, method)
+
+
 def _counted(polytope: Polyhedron, options: argparse.Namespace, method: Method) -> dict[str, str | list[str]]:
     from barvinok.prepared import series_coefficients
 
@@ -79,7 +96,14 @@ def _counted(polytope: Polyhedron, options: argparse.Namespace, method: Method) 
         raise LimitError(f"at most {MAX_TERMS} terms are listed at once")
     base = polytope if options.grading is None else graded_base(polytope, options.grading)
     dilations = [*range(options.terms or 0), *[options.dilation] * (options.dilation is not None)]
-    counts = _texts(series_coefficients(base, dilations, options.interior, method))
+    if options.weight is None:
+        counts = _texts(series_coefficients(base, dilations, options.interior, method))
+    else:
+        from barvinok.weights import weighted_coefficients
+
+        counts = _texts(
+            weighted_coefficients(base, weight_text(options), dilations, options.interior, method)
+        )
     fields: dict[str, str | list[str]] = {} if options.terms is None else {"terms": counts[: options.terms]}
     return fields if options.dilation is None else fields | {"count": counts[-1]}
 
@@ -88,7 +112,7 @@ def _texts(numbers: Iterable[int | Fraction]) -> list[str]:
     return [decimal(number) for number in numbers]
 
 
-def _fields(series: EhrhartSeries, options: argparse.Namespace) -> dict[str, object]:
+def _fields(series: "Series", options: argparse.Namespace) -> dict[str, object]:
     fields: dict[str, object] = {
         "numerator": _texts(series.numerator),
         "denominator": {str(k): power for k, power in series.denominator.items()},
@@ -96,7 +120,7 @@ def _fields(series: EhrhartSeries, options: argparse.Namespace) -> dict[str, obj
         "period": decimal(series.period),
         "expression": str(series),
     }
-    if series.h_star is not None and not options.interior:
+    if isinstance(series, EhrhartSeries) and series.h_star is not None and not options.interior:
         fields["h_star"] = _texts(series.h_star)
     if options.dilation is not None:
         fields["count"] = decimal(series(options.dilation))
@@ -107,7 +131,7 @@ def _fields(series: EhrhartSeries, options: argparse.Namespace) -> dict[str, obj
     return fields
 
 
-def _lines(series: EhrhartSeries, options: argparse.Namespace) -> list[str]:
+def _lines(series: "Series", options: argparse.Namespace) -> list[str]:
     """The series, then whatever else was asked for."""
     lines = [series.latex() if options.latex else str(series)]
     if options.quasipolynomial:

@@ -1,0 +1,109 @@
+"""`barvinok points`."""
+
+import argparse
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from time import monotonic
+
+from barvinok.arrays import Number
+from barvinok.cli import options as shared
+from barvinok.formats.numerals import is_numeral, number
+from barvinok.points import LatticePoints
+from cones.errors import InputError
+from cones.integers import Row, decimal
+
+# Points are written in batches, which grow while each takes less than this many seconds to find.
+BATCH_SECONDS, LARGEST_BATCH = 0.002, 1024
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    shared.add_file_arguments(parser)
+    parser.add_argument("--dilation", type=shared.integer, default=1, metavar="T", help="use the dilate T P")
+    parser.add_argument("--interior", action="store_true", help="use the relative interior")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--sample", type=shared.integer, metavar="N", help="draw N exactly uniform points, with replacement")
+    add("--unrank", type=shared.integer, metavar="K", help="give the point that has K points before it")
+    add("--rank", metavar="A,B,...", help="give the number of points before this one")
+    add("--maximize", metavar="FORM", help="give a linear form's maximum, then a point that attains it")
+    add("--minimize", metavar="FORM", help="give a linear form's minimum, then a point that attains it")
+    parser.add_argument("--seed", type=shared.integer, metavar="S", help="make the samples repeatable")
+    shared.add_run_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.seed is not None and options.sample is None:
+        raise InputError("--seed needs --sample")
+    polyhedron = shared.read_file(options)
+    with shared.running(options) as method:
+        points = LatticePoints(polyhedron, options.dilation, options.interior, method)
+        answer = _single_answer(points, options)
+        if answer is None:
+            found = (
+                iter(points) if options.sample is None else points.samples(options.sample, seed=options.seed)
+            )
+            (_write_json if options.json else _write_lines)(found, points.names)
+        if options.check:
+            method.settings.note(checks=["the points against separate counts"])
+    if answer is not None and options.json:
+        shared.print_json({**answer, "variables": points.names}, method)
+    elif answer is not None:
+        print("\n".join(value if isinstance(value, str) else " ".join(value) for value in answer.values()))
+
+
+def _single_answer(points: LatticePoints, options: argparse.Namespace) -> dict[str, str | list[str]] | None:
+    if options.rank is not None:
+        return {"rank": decimal(points.index(_numbers(options.rank)))}
+    if options.unrank is not None:
+        try:
+            return {"point": list(map(decimal, points[options.unrank]))}
+        except IndexError:
+            raise InputError(f"--unrank: there are only {decimal(points.size):.60} lattice points") from None
+    if options.maximize is None and options.minimize is None:
+        return None
+    text = options.minimize if options.maximize is None else options.maximize
+    objective = _numbers(text) if all(map(is_numeral, _words(text))) else text
+    value, point = points.minimize(objective) if options.maximize is None else points.maximize(objective)
+    return {
+        "minimum" if options.maximize is None else "maximum": decimal(value),
+        "point": list(map(decimal, point)),
+    }
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\s,]+", text.strip().strip("()[]"))
+
+
+def _numbers(text: str) -> list[Number]:
+    return [number(word) for word in _words(text)]
+
+
+def _batches(points: Iterator[Row], pattern: str) -> Iterable[list[str]]:
+    size = 1
+    while True:
+        began, batch = monotonic(), list(islice(points, size))
+        if not batch:
+            return
+        size = min(2 * size, LARGEST_BATCH) if monotonic() - began < BATCH_SECONDS else 1
+        try:
+            lines = [pattern % point for point in batch]
+        except ValueError:  # past Python's limit on digits
+            lines = [pattern % tuple(map(decimal, point)) for point in batch]
+        yield lines
+
+
+def _write_lines(points: Iterator[Row], names: tuple[str, ...]) -> None:
+    for lines in _batches(points, " ".join(["%s"] * len(names)) + "\n"):
+        print(end="".join(lines), flush=True)
+
+
+def _write_json(points: Iterator[Row], names: tuple[str, ...]) -> None:
+    """A batch at a time, so that memory stays constant."""
+    import json
+
+    opening, separator = f'{{"variables": {json.dumps(names)}, "points": [', None
+    for items in _batches(points, "[" + ", ".join(['"%s"'] * len(names)) + "]"):
+        sys.stdout.write((separator or opening) + ", ".join(items))
+        separator = ", "
+    print("]}" if separator else opening + "]}")

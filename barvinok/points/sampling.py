@@ -1,0 +1,53 @@
+"""Exactly uniform lattice points: by rejection while that is quick, and else by unranking a random number.
+
+Each of the two is uniform, and which one is used depends only on trials that failed. No choice depends on the
+clock, so a seed fixes the points.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from random import Random
+
+from barvinok.points.envelope import Envelope
+from barvinok.points.slices import predicted_seconds
+from cones.integers import Row
+from cones.lattice_form import LatticeForm
+from cones.lattices import multiplied
+
+# So many trials are made before anything is estimated or counted.
+FIRST_TRIALS = 500
+# Measured on tables and knapsacks: a trial for each dimension, Python's share of a count for each dimension, and
+# the time of unranking in units of the first count.
+SECONDS_PER_TRIAL, SECONDS_PER_COUNT, COUNTS_PER_RANK = 3e-6, 1e-3, 20
+# The estimate of a count can be far too high, so it is believed only up to this many seconds.
+LONGEST_REJECTION = 600.0
+
+
+def uniform_points(
+    form: LatticeForm, random: Random, count: Callable[[], int], point_at: Callable[[int], Row]
+) -> Iterator[Row]:
+    """Independent points of a bounded form with step 1, without end; none if it has none."""
+    envelope = Envelope.around(form) if form.dimension else None
+    affordable = cache(lambda: _affordable_trials(form))
+    total = None
+
+    def trials() -> Iterator[Row | None]:
+        # Once the points are counted, the chance of a trial is known.
+        if envelope is not None and (total is None or envelope.size <= total * affordable()):
+            yield from (envelope.draw(random) for _ in range(FIRST_TRIALS))
+            yield from (envelope.draw(random) for _ in range(affordable()))
+
+    while True:
+        if found := next(filter(None, trials()), None):
+            yield multiplied([(1, *found)], form.chart)[0][1:]
+        elif total := count():
+            yield point_at(random.randrange(total))
+        else:
+            return
+
+
+def _affordable_trials(form: LatticeForm) -> int:
+    """As many as take about as long as one unranking."""
+    unranking = COUNTS_PER_RANK * (predicted_seconds(form) + SECONDS_PER_COUNT * form.dimension)
+    # A power of two, so that rounding errors in the estimates hardly ever matter.
+    return 1 << int(min(unranking, LONGEST_REJECTION) / (SECONDS_PER_TRIAL * form.dimension)).bit_length() - 1

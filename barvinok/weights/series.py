@@ -1,0 +1,110 @@
+"""The series of a weight's sums over the dilates of a polytope."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+from flint import fmpz_poly
+
+from barvinok import planner
+from barvinok.method import Method
+from barvinok.series import series_of
+from barvinok.weights.blocks import factored_terms
+from barvinok.weights.polynomial import (
+    Polynomial,
+    cheapest,
+    degree_of,
+    homogeneous_parts,
+    substituted,
+    without_constants,
+)
+from barvinok.weights.powers import as_powers, size_bound
+from barvinok.weights.sums import kernel_seconds
+from cones.errors import UnboundedError
+from cones.integers import Rows, primitive
+from cones.lattice_form import LatticeForm, form_of_rows, lattice_form
+from cones.lattices import multiplied
+from cones.point_bound import PointBound
+from cones.polyhedron import Polyhedron
+from ehrhart.cyclotomic import expanded
+from ehrhart.dual_cones import series_problem
+from ehrhart.series import EhrhartSeries
+from ehrhart.series_algebra import EMPTY, Summand, added, at_multiples, multiplied_by_term, summand
+from ehrhart.series_pass import quasipolynomial_series, series_of_values
+
+
+def series_over(polytope: Polyhedron, weight: Polynomial, interior: bool, method: Method) -> EhrhartSeries:
+    method.settings.note(route="none")
+    form = lattice_form(polytope, method.vertices)
+    if form is None or not all(
+        map(any, open_rows := form.pulled_back(polytope.strict + polytope.excluded_faces))
+    ):
+        return EMPTY
+    if not form.outline.bounded:
+        raise UnboundedError(
+            "the polyhedron is unbounded, so it has no Ehrhart series; a cone needs a grading"
+        )
+    parts = homogeneous_parts(without_constants(weight))
+    summands: list[Summand] = []
+    if constant := parts.pop(0, None):
+        summands.append(summand(series_of(polytope, interior, method._replace(check=False)), constant[()]))
+    for sign, face, is_open in [(1, form, True)] if interior else _faces(form, open_rows, 1, method):
+        for degree, part in parts.items():
+            pulled_back = substituted(cheapest(part, graded=True), face.chart, graded=True)
+            series = _closed_series(face, pulled_back, method)
+            if is_open:
+                series = _reciprocal(series, face.dimension + degree)
+            summands.append(summand(at_multiples(series, face.step), sign))
+    return added(summands)
+
+
+# [P less the faces F_1, ..., F_k] = [P] - sum_i [F_i less the faces F_(i+1), ..., F_k]
+def _faces(
+    form: LatticeForm, open_rows: Rows, sign: int, method: Method
+) -> Iterator[tuple[int, LatticeForm, bool]]:
+    """Signs, faces with charts into the user's coordinates, and whether just a face's interior is meant."""
+    is_open = bool(form.rows) and set(form.rows) <= set(map(primitive, open_rows))
+    yield sign, form, is_open
+    for number, row in enumerate(() if is_open else open_rows, 1):
+        face = form_of_rows(form.rows, form.dimension, [row], source=method.vertices)
+        if face is not None and all(map(any, later := face.pulled_back(open_rows[number:]))):
+            yield from _faces(face._replace(chart=multiplied(face.chart, form.chart)), later, -sign, method)
+
+
+# For a homogeneous weight of degree m, the interior's series is (-1)^(d + m + 1) times this one at 1/q.
+def _reciprocal(series: EhrhartSeries, growth: int) -> EhrhartSeries:
+    numerator, poles = series.lowest_terms()
+    padded = [*numerator, *[0] * (expanded(poles).degree() + 1 - len(numerator))]
+    return EhrhartSeries.over_poles(fmpz_poly(padded[::-1]) * (-1) ** (growth + 1 + poles.get(1, 0)), poles)
+
+
+def _closed_series(form: LatticeForm, weight: Polynomial, method: Method) -> EhrhartSeries:
+    """Of a homogeneous weight in (t / step, y), for the dilate by the form's step."""
+    weight = cheapest(weight, graded=True)
+    if not weight:
+        return EMPTY
+    degree = degree_of(next(iter(weight)))
+    if form.dimension == 0:
+        return series_of_values(
+            [sum(weight.values()) * t**degree for t in range(degree + 2)], {1: degree + 1}
+        )
+    form = method.perturbed(form)
+    problem, points, size = series_problem(form), PointBound(form), size_bound(weight, form)
+
+    def bound(reach: int) -> int:
+        return int(points(reach) * size * reach**degree)
+
+    def on_factor(factor: LatticeForm, monomial: Polynomial) -> EhrhartSeries:
+        return _closed_series(factor, substituted(monomial, factor.chart, graded=True), method)
+
+    seconds = 0.0 if method.needs_cones else kernel_seconds(problem, "series", weight, bound(form.dimension))
+    if (terms := factored_terms(form, weight, method, seconds, on_factor, graded=True)) is not None:
+        return added(
+            summand(reduce(multiplied_by_term, factors), coefficient) for coefficient, factors in terms
+        )
+    if degree == 0:
+        return added([summand(quasipolynomial_series(problem, points, method.settings), weight[()])])
+    if not (powers := as_powers(weight)).forms:
+        return EMPTY
+    series = quasipolynomial_series(problem._replace(weight=powers), bound, method.settings)
+    planner.note_cones(method)
+    return series

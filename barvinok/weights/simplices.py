@@ -1,0 +1,105 @@
+"""The integral of a weight over a triangulation, in exact rationals: the route for few simplices.
+
+Over a simplex with vertices v_i, and for affine forms f = (f_1, ..., f_k),
+
+    integral of f^a = d! vol a! / (|a| + d)! * [u^a] prod_i 1 / (1 - u.f(v_i))
+
+(Baldoni, Berline, De Loera, Koeppe and Vergne, "How to integrate a polynomial over a simplex"). Nothing is
+divided by a form, so the forms may vanish where they like.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+from math import factorial, lcm, prod
+
+from flint import fmpq, fmpz_mat
+
+from barvinok.weights.polynomial import Polynomial, cost_of, degree_of, forms_of
+from barvinok.weights.powers import check_cost
+from cones.integers import Rows, dot, unit_rows
+from ehrhart import _kernel
+from ehrhart.jobs import Settings
+
+# Measured in dimensions 3 to 12: a step of the recurrence, and the rest of a simplex for each entry of it.
+SECONDS_PER_STEP, SECONDS_PER_ENTRY = 1.2e-7, 1e-6
+SURVEY_WIDTH = 16
+
+
+class Simplices:
+    """A triangulation of the full-dimensional hull of rays (q, v), and a weight in the coordinates of `points`.
+
+    The points (r, x) are the images of the rays' points under an affine map.
+    """
+
+    def __init__(self, rays: Rows, points: Rows, weight: Polynomial) -> None:
+        self._rays, self._points, self._weight = rays, points, weight
+        size, centre = len(rays[0]), tuple(map(sum, zip(*rays)))
+        rows = [(*ray, 0) for ray in rays]
+        self._system = _kernel.System(size, rows, unit_rows(size), [centre], [range(len(rows))], False)
+
+    def seconds(self) -> float:
+        size = len(self._rays[0])
+        number = sum(weight for weight, _, _ in _kernel.survey_simplices(self._system, SURVEY_WIDTH))
+        steps = min(cost_of(self._weight), 10**12) * max(map(len, self._weight), default=0)
+        return number * size * (SECONDS_PER_STEP * steps + SECONDS_PER_ENTRY * size)
+
+    def integral(self, settings: Settings) -> Fraction:
+        check_cost(self._weight)
+        dimension, forms = len(self._rays[0]) - 1, forms_of(self._weight)
+        values = [[dot(form, point) for form in forms] for point in self._points]
+        steps, places = _recurrence(self._weight, forms)
+        top = max(map(degree_of, self._weight))
+        wanted: list[list[tuple[int, int]]] = [[] for _ in range(top + 1)]
+        for (product, coefficient), place in zip(self._weight.items(), places):
+            degree = degree_of(product)
+            factor = prod(factorial(k) for _, k in product) * prod(
+                range(degree + dimension + 1, top + dimension + 1)
+            )
+            wanted[degree].append((place, coefficient * factor))
+        degrees = [ray[0] for ray in self._rays]
+        _, _, simplices = _kernel.sum_simplices(self._system, degrees, 0, False, settings.thread_count())
+        numerators: dict[int, int] = defaultdict(int)
+        for done, (corners, _) in enumerate(simplices):
+            if settings.progress:
+                settings.progress(done / len(simplices))
+            common = lcm(*(self._points[i][0] for i in corners))
+            moments = [1] + [0] * max(places)
+            for i in corners:
+                scaled = [value * (common // self._points[i][0]) for value in values[i]]
+                for target, source, j in steps:
+                    moments[target] += scaled[j] * moments[source]
+            total = 0
+            for terms in wanted:
+                total = total * common + sum(factor * moments[place] for place, factor in terms)
+            volume = abs(int(fmpz_mat([self._rays[i] for i in corners]).det()))
+            numerators[prod(degrees[i] for i in corners) * common**top] += volume * total
+        settings.note(route="triangulate", simplices=len(simplices))
+        return _added(numerators) / factorial(top + dimension)
+
+
+def _recurrence(weight: Polynomial, forms: Rows) -> tuple[list[tuple[int, int, int]], list[int]]:
+    """Steps (target, source, j) that divide a series by 1 - u.f in place, and the place of each product.
+
+    The series has a place for each divisor of a product. A divisor's exponents are the digits of its key.
+    """
+    base = max(map(degree_of, weight)) + 1
+    digits = {form: (j, base**j) for j, form in enumerate(forms)}
+    keys = [sum(digits[form][1] * k for form, k in product) for product in weight]
+    below: dict[int, list[tuple[int, int]]] = {}
+    pending = [(key, [digits[form] for form, _ in product]) for key, product in zip(keys, weight)]
+    while pending:
+        key, support = pending.pop()
+        if key not in below:
+            below[key] = [(j, unit) for j, unit in support if key // unit % base]
+            pending += [(key - unit, below[key]) for _, unit in below[key] if key - unit not in below]
+    places = {key: place for place, key in enumerate(sorted(below))}
+    steps = [(place, places[key - unit], j) for key, place in places.items() for j, unit in below[key]]
+    return steps, [places[key] for key in keys]
+
+
+def _added(numerators: dict[int, int]) -> Fraction:
+    """Fractions, by denominator, added in pairs so that most sums stay short."""
+    level = [fmpq(numerator, denominator) for denominator, numerator in numerators.items()]
+    while len(level) > 1:
+        level = [a + b for a, b in zip(level[::2], level[1::2])] + level[len(level) // 2 * 2 :]
+    return Fraction(int(level[0].p), int(level[0].q))
