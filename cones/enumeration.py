@@ -6,7 +6,7 @@ directions first and its longest lines last. Floats choose that basis, but any b
 """
 
 from collections.abc import Sequence
-from math import gcd, inf, isfinite
+from math import gcd, inf, isfinite, prod
 from time import monotonic
 
 from flint import fmpz_mat
@@ -33,6 +33,9 @@ _VISIBLE, _MAX_SURVEYS, _FLAT = 2**22, 6, 2**-6
 _SECONDS_PER_WORK = 0.4e-9
 # Python sees Ctrl-C between two slices. The first slice runs on one thread, as most small jobs end in it.
 _FIRST_SLICE, _SLICE = 0.001, 0.1
+# Up to this rows * dimension^2 a survey takes under 0.1 ms, and so many lines of a box take about 2 ms: what
+# the other routes spend before they start.
+_SMALL_SIZE, _SMALL_LINES = 1000, 200_000
 
 
 class Enumeration:
@@ -76,6 +79,32 @@ class Enumeration:
             elif monotonic() >= deadline:
                 return None
         return self._state
+
+
+def count_at_once(rows: Sequence[Row], dimension: int) -> int | None:
+    """The count of a small polytope, in the basis that it comes in; None, soon, for any other polyhedron."""
+    if not 0 < dimension < len(rows) <= _SMALL_SIZE // dimension**2:
+        return None
+    matrix = [list(row) for row in rows if any(row[1:])]
+    if len(matrix) < len(rows) or _bits(matrix) > _TAME_BITS:
+        return None
+    shape = _enumeration.survey(matrix, False)
+    if shape is None or (box := shape[2]) is None:
+        return None
+    sizes = [high - low + 1 for low, high in box]
+    if min(sizes) <= 0:
+        return 0
+    if prod(sizes) > _SMALL_LINES * max(sizes):
+        return None
+    order = sorted(range(dimension), key=sizes.__getitem__)
+    try:
+        search = _enumeration.Search(
+            [[row[0], *[row[j + 1] for j in order]] for row in matrix], [box[j] for j in order]
+        )
+    except OverflowError:
+        return None
+    words = search.run(_SLICE, 1)
+    return None if words is None else words[0] << 64 | words[1]
 
 
 def _bits(matrix: _Matrix) -> int:

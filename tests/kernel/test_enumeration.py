@@ -10,7 +10,7 @@ from math import comb, gcd
 import pytest
 
 from cones import _enumeration
-from cones.enumeration import Enumeration
+from cones.enumeration import Enumeration, count_at_once
 from cones.integers import dot
 
 
@@ -109,6 +109,16 @@ def test_knapsacks_with_many_variables(threads):
         assert count(disguised(rng, simplex(weights, total), 1), threads=threads) == sum(ways)
 
 
+def test_small_polytopes_are_counted_at_once():
+    rng = random.Random(0)
+    for _ in range(300):
+        rows, box = random_system(rng, rng.choice([2, 9, 10**5]))
+        expected, found = brute_force(rows, box), count_at_once(rows, len(box))
+        may_decline = expected == 0 or not all(any(row[1:]) for row in rows)
+        assert found == expected or (found is None and may_decline), rows
+    assert count_at_once(simplex([1] * 4, 10**4), 4) is None
+
+
 def test_permutation_matrices():
     # A matrix of order n + 1 is fixed by its first n rows and columns.
     n = 6
@@ -154,6 +164,7 @@ def test_degenerate_input():
 )
 def test_unbounded_input_is_declined(rows):
     assert count(rows) is None
+    assert count_at_once(rows, len(rows[0]) - 1) is None
 
 
 @pytest.mark.parametrize("threads", [1, 3])
