@@ -7,7 +7,7 @@ from math import inf, prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from barvinok.long_runs.encoding import digest, integer, plain, row
-from cones.integers import Rows, negated, primitive
+from cones.integers import Rows, dot, negated, primitive
 from cones.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
@@ -49,9 +49,20 @@ def _polyhedron(polyhedron: Polyhedron, *options: Any) -> object:
     )
 
 
+def _point(size: int) -> list[int]:
+    return [int.from_bytes(sha256(b"%d" % place).digest()) for place in range(size)]
+
+
+def _weighted(polyhedron: Polyhedron, weight: Any, *options: int) -> object:
+    """A weight, too, is known by its value at one point."""
+    point = (1, *_point(polyhedron.ambient_dimension))
+    value = sum(c * prod(pow(dot(form, point), k, _FIELD) for form, k in product) for product, c in weight)
+    return _polyhedron(polyhedron, value % _FIELD, *map(int, options))
+
+
 def _function(statement: "Statement") -> object:
     """The field, the operators, and the function's value at one point, which no way of writing it changes."""
-    point = [int.from_bytes(sha256(b"%d" % place).digest()) for place in range(len(statement.names))]
+    point = _point(len(statement.names))
 
     def value(monomials: "Monomials") -> int:
         return sum(
@@ -121,17 +132,7 @@ KINDS = {
     "series": Kind(
         lambda polytope, interior: _polyhedron(polytope, bool(interior)), _write_series, _read_series
     ),
-    "weighted sum": Kind(
-        lambda polyhedron, weight, dilation, interior: _polyhedron(
-            polyhedron, weight, dilation, bool(interior)
-        ),
-        plain,
-        integer,
-    ),
-    "weighted series": Kind(
-        lambda polytope, weight, interior: _polyhedron(polytope, weight, bool(interior)),
-        _write_series,
-        _read_series,
-    ),
+    "weighted sum": Kind(_weighted, plain, integer),
+    "weighted series": Kind(_weighted, _write_series, _read_series),
     "constant term": Kind(_function, _write_quotients, _read_quotients),
 }

@@ -1,0 +1,112 @@
+"""Small computations cut into many units, ways to stop them, and the checkpoints in long_runs/format_1.
+
+`python tests/checkpoint_samples.py FOLDER` writes such checkpoints. Those of a released format are never written
+again: that every later release resumes them, whole, is what they are there to test.
+"""
+
+import json
+import sys
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+from itertools import combinations_with_replacement as multisets
+from pathlib import Path
+
+from brute_force import change_counts
+
+import barvinok
+from barvinok import families
+from barvinok.long_runs import driver
+from barvinok.method import Method
+from barvinok.weights import weighted_count
+
+COINS, AMOUNT = (2221, 3823, 9349, 15073, 26107, 41011, 53897, 70249), 300_000
+PARTS = [k for k in range(-9, 10) if k]
+
+
+def magic(**options):
+    return barvinok.ehrhart_series(families.magic_squares(5), **options).terms(5)
+
+
+def knapsack(**options):
+    return barvinok.count(families.knapsack(AMOUNT, COINS), **options)
+
+
+def partitions(**options):
+    function = "1/(" + "*".join(f"(1 - q*z^({k}))" for k in PARTS) + ")"
+    series = barvinok.constant_term(function, eliminate="z", **options).series(5)
+    return [series.get((degree,), 0) for degree in range(5)]
+
+
+def weighted(**options):
+    names = families.birkhoff(4).names
+    return weighted_count(
+        families.birkhoff(4), f"({names[0]} + 2*{names[5]})^2", 1, False, Method.of(options)
+    )
+
+
+def expected(name):
+    if name == "magic":  # OEIS A111158
+        return [1, 20, 449, 6792, 67063]
+    if name == "knapsack":
+        return change_counts(COINS, AMOUNT + 1)[AMOUNT]
+    if name == "weighted":  # of the 24 permutations, 2 fix both 1 and 2, and 4 each only one of them
+        return 2 * 9 + 4 * 1 + 4 * 4
+    return [sum(not sum(parts) for parts in multisets(PARTS, size)) for size in range(5)]
+
+
+# Each with a unit's budget that makes some dozens of units.
+SAMPLES = {
+    "magic": (magic, 2e6),
+    "knapsack": (knapsack, 3e5),
+    "partitions": (partitions, 4e4),
+    "weighted": (weighted, 5e4),
+}
+
+
+class Inline(Executor):
+    """Performs each unit at once, and is interrupted instead of the unit numbered `stop`."""
+
+    _max_workers = 1
+
+    def __init__(self, stop=None):
+        self.stop, self.units, self.bases = stop, 0, 0
+
+    def submit(self, function, *arguments):
+        if self.units == self.stop:
+            raise KeyboardInterrupt
+        self.units += 1
+        future = Future()
+        try:
+            future.set_result(function(*arguments))
+            self.bases += future.result().sums.tally[0]
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
+def interrupt(compute, folder, units):
+    with suppress(KeyboardInterrupt):
+        compute(checkpoint=folder, executor=Inline(units))
+        raise AssertionError(f"the computation has fewer than {units} units")
+
+
+def latest_pass(folder):
+    files = sorted(Path(folder).glob("pass-*"), key=lambda file: int(file.name.split(".")[1]))
+    return json.loads(files[-1].read_text().partition("\n")[2])
+
+
+def contents(folder):
+    return {file.name: (file.read_bytes(), file.stat().st_mtime_ns) for file in Path(folder).iterdir()}
+
+
+def write_fixtures(target):
+    for name, (compute, budget) in SAMPLES.items():
+        driver.UNIT_BUDGET = budget
+        compute(checkpoint=target / f"{name}-finished", executor=(counted := Inline()))
+        interrupt(compute, target / f"{name}-unfinished", counted.units // 2)
+    for lock in target.glob("*/barvinok.lock"):
+        lock.unlink()
+
+
+if __name__ == "__main__":
+    write_fixtures(Path(sys.argv[1]))
