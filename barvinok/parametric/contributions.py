@@ -1,19 +1,19 @@
 """What each vertex adds to the count, wherever it is a vertex."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from math import comb, factorial, prod
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
+from barvinok.parametric.decomposition import unimodular_parts
 from barvinok.parametric.floors import FloorTable, Rounded
 from barvinok.parametric.steps import Terms, add_term
 from barvinok.parametric.vertices import Vertex
 from cones.errors import LimitError
 from cones.integers import Row, Rows, dot
 from cones.lattices import transposed
-from cones.unimodular import signed_decomposition
 from cones.vertex_cones import triangulation
 from ehrhart.slack_limit import generic_form
 
@@ -30,9 +30,12 @@ class _Cone(NamedTuple):
 
 
 def contributions(
-    vertices: Sequence[Vertex], table: FloorTable, advance: Callable[[], None]
+    vertices: Sequence[Vertex], table: FloorTable, limit: int, advance: Callable[[], None] = lambda: None
 ) -> tuple[list[Terms], int]:
-    """Of vertices of one polytope; and the number of unimodular cones. `advance` is called twice a vertex."""
+    """Of vertices of one polytope; and the number of unimodular cones.
+
+    `limit` is the most products of floor terms, and `advance` is called twice for each vertex.
+    """
     dimension = len(vertices[0].position)
     decompositions: list[list[_Cone]] = []
     products = 0
@@ -41,9 +44,9 @@ def contributions(
         for cone in _cones(vertex, table):
             decompositions[-1].append(cone)
             floors = len({part.number for part in cone.corner if part.sign})
-            if (products := products + comb(floors + dimension, floors)) > MAX_PRODUCTS:
+            if (products := products + comb(floors + dimension, floors)) > limit:
                 raise LimitError(
-                    f"the formula would have over {MAX_PRODUCTS} terms; give the parameters values instead"
+                    f"the formula would have over {limit} terms; give the parameters values instead"
                 )
         advance()
     form = generic_form(
@@ -65,21 +68,20 @@ def _cones(vertex: Vertex, table: FloorTable) -> Iterable[_Cone]:
         return table.ceiling(tuple(dot(normal, column) for column in columns), vertex.denominator)
 
     for cell in triangulation(vertex.normals, len(vertex.position)):
-        for sign, normals, inverse in signed_decomposition(cell):
-            yield _Cone(sign, tuple(map(corner, normals)), transposed(inverse))
+        for sign, normals, rays in unimodular_parts(cell):
+            yield _Cone(sign, tuple(map(corner, normals)), rays)
 
 
 # At x = exp(s l) a cone is exp(s h) / prod_j (1 - exp(s l.ray_j)), where h = sum_j corner_j l.ray_j is the height
 # of its apex. The constant term in s is a polynomial in h, and cones of the same height are added as such.
 def _constant_terms(cones: Iterable[_Cone], form: Row, table: FloorTable) -> Terms:
     by_height: dict[tuple[Row, Rows], fmpq_poly] = {}
-    slope_of, factor = cache(lambda ray: dot(form, ray)), cache(_todd_factor)
     for sign, corner, rays in cones:
-        slopes, size = list(map(slope_of, rays)), len(rays) + 1
+        slopes, size = [dot(form, ray) for ray in rays], len(rays) + 1
         series = fmpq_poly([fmpq(sign, prod(-slope for slope in slopes))])
         floors: dict[int, int] = {}
         for slope, part in zip(slopes, corner):
-            series = series.mul_low(factor(slope, size), size)
+            series = series.mul_low(_todd_factor(slope, size), size)
             if part.sign:
                 floors[part.number] = floors.get(part.number, 0) + part.sign * slope
         affine = tuple(dot(slopes, column) for column in zip(*(part.affine for part in corner)))
@@ -93,6 +95,7 @@ def _constant_terms(cones: Iterable[_Cone], form: Row, table: FloorTable) -> Ter
 
 
 # 1 / (1 - exp(c s)) = -1/(c s) * sum_n B_n (c s)^n / n!
+@lru_cache(4096)
 def _todd_factor(slope: int, size: int) -> fmpq_poly:
     return fmpq_poly([number * slope**n for n, number in enumerate(_bernoulli_series(size))])
 

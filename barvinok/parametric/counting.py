@@ -9,10 +9,11 @@ from barvinok.arrays import exact_integer
 from barvinok.counting import count_rows
 from barvinok.method import Method, require_dilatable
 from barvinok.parametric.chambers import chambers
-from barvinok.parametric.contributions import contributions
+from barvinok.parametric.contributions import MAX_PRODUCTS, contributions
 from barvinok.parametric.dilates import weak_constraints
 from barvinok.parametric.family import Family, family_of
 from barvinok.parametric.floors import FloorTable
+from barvinok.parametric.homogeneous import dilates
 from barvinok.parametric.incidence import members
 from barvinok.parametric.intervals import joined
 from barvinok.parametric.piecewise import Piece, PiecewiseQuasiPolynomial
@@ -30,9 +31,10 @@ NEARBY_SUMS = 1000
 
 
 def parametric_count(
-    polyhedron: Polyhedron, dilation: int = 1, interior: bool = False, method: Method = Method()
+    polyhedron: Polyhedron, dilation: int = 1, interior: bool = False, method: Method | None = None
 ) -> PiecewiseQuasiPolynomial:
     """The function that takes values of the parameters to the count of the polyhedron at those values."""
+    method = method or Method()
     dilation = exact_integer(dilation, "the dilation", 0)
     if dilation != 1 or interior:
         require_dilatable(polyhedron)
@@ -41,7 +43,7 @@ def parametric_count(
         raise InputError(f"the {choice} needs values for the parameters {', '.join(polyhedron.parameters)}")
     method.refuse_supervisor("a count with parameters")
     pieces: list[Piece] = []
-    tally = Counter(chambers=0, vertices=0, cones=0)
+    tally = Counter(chambers=0, cones=0)
     for constraints in weak_constraints(polyhedron, dilation, interior):
         if (family := family_of(constraints, polyhedron.parameters)) is not None:
             rows = shadow(family)
@@ -58,20 +60,26 @@ def parametric_count(
 def _finite_pieces(family: Family, method: Method, tally: Counter[str]) -> list[Piece]:
     width, lattice, table = family.width, family.lattice, FloorTable(family.lattice)
     context = tuple(row[:width] for row in family.rows if not any(row[width:]))
+    plain = method._replace(check=False, route="auto", settings=method.settings._replace(report=None))
     boundary, constant = context, 1
+    # The counts of blocks that have one formula everywhere; and the other blocks, as masks of their vertices.
+    common: list[StepPolynomial] = []
+    blocks: list[int] = []
     vertices: list[Vertex] = []
-    blocks = []
     for rows, dimension in _blocks(family):
         if not any(any(row[1:width]) for row in rows):
-            plain = method._replace(check=False, settings=method.settings._replace(report=None))
-            constant *= int(
-                count_rows(tuple((row[0], *row[width:]) for row in rows), dimension, 1, False, plain)
-            )
-            continue
-        found = parametric_vertices(rows + tuple(row + (0,) * dimension for row in context), width)
-        blocks.append(((1 << len(found.vertices)) - 1) << len(vertices))
-        vertices += found.vertices
-        boundary += found.boundary
+            fixed = tuple((row[0], *row[width:]) for row in rows)
+            constant *= int(count_rows(fixed, dimension, 1, False, plain))
+        elif width == 2 and not any(row[0] for row in rows):
+            sign, terms, cones = dilates(rows, table, plain)
+            common.append(table.step_polynomial(terms))
+            boundary += ((0, sign),)
+            tally["cones"] += cones
+        else:
+            found = parametric_vertices(rows + tuple(row + (0,) * dimension for row in context), width)
+            blocks.append(((1 << len(found.vertices)) - 1) << len(vertices))
+            vertices += found.vertices
+            boundary += found.boundary
     if not constant:
         return []
     cells = []
@@ -83,7 +91,7 @@ def _finite_pieces(family: Family, method: Method, tally: Counter[str]) -> list[
         return []
     sums = _brion_sums(vertices, blocks, [valid for valid, _ in cells], table, method, tally)
     scalar = (table.constant(constant),) * (constant != 1)
-    formulas = [(region, scalar + factors) for (_, region), factors in zip(cells, sums)]
+    formulas = [(region, (*scalar, *common, *factors)) for (_, region), factors in zip(cells, sums)]
     pieces = []
     for region, factors in joined(formulas, lattice) if width == 2 else formulas:
         if region.point is not None:
@@ -123,9 +131,9 @@ def _brion_sums(
     parts: dict[int, Terms] = {}
     for block in blocks:
         numbers = list(members(block & used))
-        found, cones = contributions([vertices[i] for i in numbers], table, advance)
+        found, cones = contributions([vertices[i] for i in numbers], table, MAX_PRODUCTS, advance)
         parts.update(zip(numbers, found))
-        tally.update(vertices=len(numbers), cones=cones)
+        tally["cones"] += cones
     sums = _Sums(parts)
     return [tuple(table.step_polynomial(sums.over(cell & block)) for block in blocks) for cell in cells]
 

@@ -38,8 +38,8 @@ class Writer:
         self._notation, self._latex = notation, notation.latex
         self.names = [notation.name(name) for name in isl_names(names)]
         self._floors: dict[Floor, str] = {}
-        # Pieces share their table of floor terms, and most of their products.
-        self._products: dict[int, dict[Row, str]] = {}
+        # Neighbouring pieces share most of their terms. A writer must not outlive the functions that it writes.
+        self._terms: dict[tuple[Row, int], str] = {}
 
     def product(self, factors: Sequence[StepPolynomial]) -> str:
         texts = [text for text in map(self._step_polynomial, factors) if text != "1"]
@@ -100,19 +100,24 @@ class Writer:
         )
 
     def _step_polynomial(self, function: StepPolynomial) -> str:
-        products, times = self._products.setdefault(id(function.floors), {}), " " if self._latex else "*"
         parts = []
-        for key, coefficient in sorted(function.terms.items(), key=lambda term: (len(term[0]), term[0])):
-            text = self._polynomial(coefficient)
-            if key:
-                if key not in products:
-                    factors = (self._power(self._floor(function.floors[i]), n) for i, n in powers(key))
-                    products[key] = times.join(factors)
-                if len(coefficient) > 1:
-                    text = self._bracketed(text)
-                text = (text[:-1] if text in ("1", "-1") else text + times) + products[key]
-            parts.append(text if not parts else f"- {text[1:]}" if text[0] == "-" else f"+ {text}")
-        return " ".join(parts) or "0"
+        for key in sorted(sorted(function.terms), key=len):
+            coefficient = function.terms[key]
+            if (text := self._terms.get((key, id(coefficient)))) is None:
+                text = self._terms[key, id(coefficient)] = self._term(coefficient, key, function.floors)
+            parts.append(text)
+        text = "".join(parts)
+        return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+
+    def _term(self, coefficient: fmpq_mpoly, key: Row, floors: Sequence[Floor]) -> str:
+        """With its sign in front, between spaces."""
+        text, times = self._polynomial(coefficient), " " if self._latex else "*"
+        if key:
+            if len(coefficient) > 1:
+                text = self._bracketed(text)
+            text = text[:-1] if text in ("1", "-1") else text + times
+            text += times.join([self._power(self._floor(floors[i]), n) for i, n in powers(key)])
+        return f" - {text[1:]}" if text[0] == "-" else f" + {text}"
 
 
 def _leading_positive(row: Row) -> Row:

@@ -4,7 +4,7 @@ from functools import reduce
 from operator import and_
 from typing import NamedTuple
 
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
 from barvinok.parametric.incidence import facets, incidences, maximal, members
 from cones import cddlib
@@ -91,7 +91,9 @@ class _Faces:
             return None
         basis = tight if len(tight) == self.dimension else [tight[j] for j in independent_rows(normals)]
         sides = fmpz_mat([self.rows[i][: self.width] for i in basis])
-        position, denominator = fmpz_mat([self.normals[i] for i in basis]).solve(-sides).numer_denom()
+        position, denominator = (
+            fmpq_mat([self.normals[i] for i in basis]).solve(fmpq_mat(-sides)).numer_denom()
+        )
         # A wall is the slack, at the vertex, of a row that bounds the face.
         bounding = facets(face, self.on_row).values()
         slacks = fmpz_mat([self.rows[i][: self.width] for i in bounding]) * denominator

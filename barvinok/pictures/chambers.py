@@ -67,12 +67,14 @@ def draw(polyhedron: Polyhedron, extent: int | None) -> Figure:
         + f", {len(seen)} in view" * (len(seen) < len(pieces))
     )
     if handles:
-        axes.legend(
+        legend = axes.legend(
             handles=handles, loc="center left", bbox_to_anchor=(1.02, 0.5), labelspacing=1.1, fontsize=9
-        ).set_in_layout(False)
+        )
+        # The legend widens the saved picture, and takes no room from the axes.
+        legend.set_in_layout(False)
         figure.draw_without_rendering()
         figure.set_layout_engine("none")
-        axes.get_legend().set_in_layout(True)
+        legend.set_in_layout(True)
     return figure
 
 

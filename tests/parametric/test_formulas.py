@@ -3,6 +3,7 @@
 from functools import cache
 from itertools import product
 from math import comb, inf
+from random import Random
 
 import pytest
 import sympy
@@ -10,7 +11,7 @@ from parametric_sets import brute_force, printed_value
 
 from barvinok import CheckError, InputError, LimitError, Polyhedron, count
 from barvinok.method import Method
-from barvinok.parametric import contributions, parametric_count, substituted
+from barvinok.parametric import counting, homogeneous, parametric_count, substituted
 from barvinok.parametric.checks import check_against_plain_counts
 from barvinok.parametric.partitions import vector_partition_function
 from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
@@ -88,6 +89,21 @@ def test_semi_magic_squares_follow_macmahon():
     )
     for n in (0, 1, 2, 10**20):
         assert function(n) == comb(n + 2, 4) + comb(n + 3, 4) + comb(n + 4, 4)
+
+
+@pytest.mark.parametrize("products", [0, 10**6], ids=["series", "cones"])
+@pytest.mark.parametrize("seed", range(10))
+def test_both_ways_to_count_dilates(monkeypatch, products, seed):
+    monkeypatch.setattr(homogeneous, "FEW_PRODUCTS", products)
+    monkeypatch.setattr(homogeneous, "PRODUCTS_PER_RESIDUE", 0)
+    random, sign = Random(seed), (-1) ** seed
+    rows = [[0, 1, 0, 0], [0, 0, 1, 0], [0, -random.randint(2, 6), -random.randint(2, 6), sign]]
+    rows.append([0, random.randint(-4, 4), random.randint(-4, 4), sign])
+    congruences = [[0, 0, 0, 1, 2]] * (seed % 3 == 0)
+    polyhedron = Polyhedron(inequalities=rows, congruences=congruences, parameters="n")
+    function = parametric_count(polyhedron)
+    for n in range(-3, 25):
+        assert function(sign * n) == brute_force(polyhedron, (sign * n,), range(13))
 
 
 def test_degenerate_vertices():
@@ -192,6 +208,6 @@ def test_refusals(monkeypatch):
         vector_partition_function([[1, 2], [1]])
     with pytest.raises(InputError, match="1 different names"):
         vector_partition_function([[1, 2]], names="ab")
-    monkeypatch.setattr(contributions, "MAX_PRODUCTS", 100)
+    monkeypatch.setattr(counting, "MAX_PRODUCTS", 20)
     with pytest.raises(LimitError, match="give the parameters values"):
-        vector_partition_function([[101, 233, 317, 419]])
+        vector_partition_function([[101, 233, 317, 419], [1, 1, 1, 1]])
