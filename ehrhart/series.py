@@ -76,8 +76,8 @@ class EhrhartSeries(Printable):
 
     @property
     def h_star(self) -> tuple[int, ...] | None:
-        """The numerator over (1 - q)^(dimension + 1) if the period is 1, as for a lattice polytope; else None."""
-        return self.numerator if self.period == 1 else None
+        """The numerator over (1 - q)^(dimension + 1) for a closed polytope with period 1; else None."""
+        return self.numerator if self.period == 1 and self._is_closed else None
 
     def terms(self, count: int) -> list[int]:
         """The numbers of points at the dilations 0, ..., count - 1."""
@@ -104,8 +104,8 @@ class EhrhartSeries(Printable):
         """The series of the relative interior of a closed polytope. It has no constant term."""
         numerator, poles = self.lowest_terms()
         gap = expanded(poles).degree() + 1 - len(numerator)
-        if gap < 0:
-            raise InputError("this is not the series of a polytope, so it has no interior")
+        if gap < 0 or not self._is_closed:
+            raise InputError("this is not the series of a closed polytope, so it has no interior")
         sign = (-1) ** (self.dimension + 1 + poles.get(1, 0))
         return self.over_poles(fmpz_poly([0] * gap + [sign * c for c in reversed(numerator)]), poles)
 
@@ -117,6 +117,11 @@ class EhrhartSeries(Printable):
         top = sympy.Add(*(coefficient * q**n for n, coefficient in enumerate(self.numerator)))
         return top / sympy.Mul(*((1 - q**k) ** power for k, power in self._binomials.items()))
 
+    @property
+    def _is_closed(self) -> bool:
+        """A closed polytope is empty, or has one point at dilation 0."""
+        return self._reduced_numerator[:1] in ((), (1,))
+
     @cached_property
     def _binomials(self) -> dict[int, int]:
         return covering_binomials(dict(self._poles))
@@ -127,14 +132,17 @@ class EhrhartSeries(Printable):
 
         return QuasiPolynomial(self)
 
-    # N(q) / D(q) = N(q) D(-q) / D(q) D(-q) has an even denominator, so each step halves the exponent
+    # 1 / (1 - q^k) = (1 + q^k) / (1 - q^2k), so the denominator can be made even, and each step halves the exponent
     # (Bostan and Mori, "A simple and fast algorithm for computing the N-th term of a linearly recurrent sequence").
     def _coefficient(self, exponent: int) -> int:
-        top, bottom = fmpz_poly(list(self._reduced_numerator)), expanded(dict(self._poles))
+        top = fmpz_poly(list(self.numerator))
+        periods = [k for k, power in self._binomials.items() for _ in range(power)]
         while exponent:
-            mirrored = fmpz_poly([-c if n % 2 else c for n, c in enumerate(bottom.coeffs())])
-            top = fmpz_poly((top * mirrored).coeffs()[exponent % 2 : exponent + 1 : 2])
-            bottom = fmpz_poly((bottom * mirrored).coeffs()[: exponent + 1 : 2])
+            for k in periods:
+                if k % 2:
+                    top += top.left_shift(k)
+            top = fmpz_poly(top.coeffs()[exponent % 2 : exponent + 1 : 2])
+            periods = [k if k % 2 else k // 2 for k in periods]
             exponent //= 2
         return int(top[0])
 
