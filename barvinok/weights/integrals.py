@@ -1,5 +1,6 @@
 """The integral of a weight over a polytope, by the vertex formula or over a triangulation."""
 
+from contextlib import suppress
 from fractions import Fraction
 from math import inf, lcm, prod
 
@@ -28,6 +29,8 @@ from ehrhart.passes import survey
 
 # Measured in dimensions 3 to 14: one channel's way into the kernel and back, and its work on one row of a basis.
 SECONDS_PER_CHANNEL, SECONDS_PER_ROW = 2e-6, 3e-8
+# Finding the facets of a hull, which may need a child process, takes about this long.
+QUICK_SECONDS = 0.3
 
 
 def integral_over(polytope: Polyhedron, weight: Polynomial, method: Method) -> Fraction:
@@ -48,7 +51,7 @@ def integral_over(polytope: Polyhedron, weight: Polynomial, method: Method) -> F
 
 
 def _over_hull(polytope: Polyhedron, weight: Polynomial, method: Method) -> Fraction | None:
-    """For a hull of points, if a triangulation beats even finding the facets."""
+    """For a hull of points, unless it has few facets and many simplices."""
     if not polytope.generators or not weight or not method.allows("triangulate"):
         return None
     hull = VertexForm.of(polytope)
@@ -56,17 +59,11 @@ def _over_hull(polytope: Polyhedron, weight: Polynomial, method: Method) -> Frac
     if hull is None or hull.dimension == 0 or len(points) != len(hull.rays):
         return None
     simplices = Simplices(hull.rays, points, weight)
-    if method.route != "triangulate" and len(points) > hull.dimension + 1:
-        seconds = simplices.seconds()
-        conversion = cddlib.SECONDS_PER_WORK * min(
-            cddlib.conversion_work(len(points), hull.dimension), 10**18
-        )
-        if seconds > min(conversion, planner.LONG_RUN):
-            try:
-                polytope.hull_halfspaces(timeout=min(planner.TRIAL_PART * seconds, 1e6))
+    if method.route != "triangulate" and (seconds := simplices.seconds()) > QUICK_SECONDS:
+        # The vertex formula can only win where the facets are fewer than the points, as for a cube.
+        with suppress(TimeoutError):
+            if len(polytope.hull_halfspaces(timeout=min(planner.TRIAL_PART * seconds, 1e6))[0]) < len(points):
                 return None
-            except TimeoutError:
-                pass
     return simplices.integral(method.settings) / Fraction(hull.step) ** hull.dimension
 
 

@@ -1,6 +1,6 @@
 """The series of a weight's sums over the dilates of a polytope."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import reduce
 
 from flint import fmpz_poly
@@ -20,13 +20,12 @@ from barvinok.weights.polynomial import (
 from barvinok.weights.powers import as_powers, size_bound
 from barvinok.weights.sums import kernel_seconds
 from cones.errors import UnboundedError
-from cones.integers import Rows, primitive
-from cones.lattice_form import LatticeForm, form_of_rows, lattice_form
-from cones.lattices import multiplied
+from cones.integers import primitive
+from cones.lattice_form import LatticeForm, lattice_form
 from cones.point_bound import PointBound
 from cones.polyhedron import Polyhedron
 from ehrhart.cyclotomic import expanded
-from ehrhart.dual_cones import series_problem
+from ehrhart.dual_cones import half_open_problem, series_problem
 from ehrhart.series import EhrhartSeries
 from ehrhart.series_algebra import EMPTY, Summand, added, at_multiples, multiplied_by_term, summand
 from ehrhart.series_pass import quasipolynomial_series, series_of_values
@@ -47,27 +46,38 @@ def series_over(polytope: Polyhedron, weight: Polynomial, interior: bool, method
     summands: list[Summand] = []
     if constant := parts.pop(0, None):
         summands.append(summand(series_of(polytope, interior, method._replace(check=False)), constant[()]))
-    for sign, face, is_open in [(1, form, True)] if interior else _faces(form, open_rows, 1, method):
-        for degree, part in parts.items():
-            pulled_back = substituted(cheapest(part, graded=True), face.chart, graded=True)
-            series = _closed_series(face, pulled_back, method)
-            if is_open:
-                series = _reciprocal(series, face.dimension + degree)
-            summands.append(summand(at_multiples(series, face.step), sign))
+    form, opened = method.perturbed(form), set(map(primitive, open_rows))
+    strict = [int(interior or row in opened) for row in form.rows]
+    for degree, part in parts.items():
+        pulled_back = substituted(cheapest(part, graded=True), form.chart, graded=True)
+        if not any(strict):
+            series = _closed_series(form, pulled_back, method)
+        elif all(strict):
+            series = _reciprocal(_closed_series(form, pulled_back, method), form.dimension + degree)
+        else:
+            series = _half_open_series(form, strict, cheapest(pulled_back, graded=True), method)
+        summands.append(summand(at_multiples(series, form.step)))
     return added(summands)
 
 
-# [P less the faces F_1, ..., F_k] = [P] - sum_i [F_i less the faces F_(i+1), ..., F_k]
-def _faces(
-    form: LatticeForm, open_rows: Rows, sign: int, method: Method
-) -> Iterator[tuple[int, LatticeForm, bool]]:
-    """Signs, faces with charts into the user's coordinates, and whether just a face's interior is meant."""
-    is_open = bool(form.rows) and set(form.rows) <= set(map(primitive, open_rows))
-    yield sign, form, is_open
-    for number, row in enumerate(() if is_open else open_rows, 1):
-        face = form_of_rows(form.rows, form.dimension, [row], source=method.vertices)
-        if face is not None and all(map(any, later := face.pulled_back(open_rows[number:]))):
-            yield from _faces(face._replace(chart=multiplied(face.chart, form.chart)), later, -sign, method)
+def _half_open_series(
+    form: LatticeForm, strict: list[int], weight: Polynomial, method: Method
+) -> EhrhartSeries:
+    if not weight or not (powers := as_powers(weight)).forms:
+        return EMPTY
+    problem, bound = half_open_problem(form, strict, method.vertices), _bound(form, weight)
+    from_one = quasipolynomial_series(
+        problem._replace(weight=powers), lambda reach: bound(reach + 1), method.settings, first=1
+    )
+    planner.note_cones(method)
+    numerator, poles = summand(from_one)
+    return EhrhartSeries.over_poles(numerator.left_shift(1), poles)
+
+
+def _bound(form: LatticeForm, weight: Polynomial) -> Callable[[int], int]:
+    """Of a homogeneous weight's sum, at the scales up to some size."""
+    points, size, degree = PointBound(form), size_bound(weight, form), degree_of(next(iter(weight)))
+    return lambda reach: points(reach) * size * reach**degree
 
 
 # For a homogeneous weight of degree m, the interior's series is (-1)^(d + m + 1) times this one at 1/q.
@@ -87,11 +97,7 @@ def _closed_series(form: LatticeForm, weight: Polynomial, method: Method) -> Ehr
         return series_of_values(
             [sum(weight.values()) * t**degree for t in range(degree + 2)], {1: degree + 1}
         )
-    form = method.perturbed(form)
-    problem, points, size = series_problem(form), PointBound(form), size_bound(weight, form)
-
-    def bound(reach: int) -> int:
-        return int(points(reach) * size * reach**degree)
+    problem, bound = series_problem(form), _bound(form, weight)
 
     def on_factor(factor: LatticeForm, monomial: Polynomial) -> EhrhartSeries:
         return _closed_series(factor, substituted(monomial, factor.chart, graded=True), method)
@@ -102,7 +108,7 @@ def _closed_series(form: LatticeForm, weight: Polynomial, method: Method) -> Ehr
             summand(reduce(multiplied_by_term, factors), coefficient) for coefficient, factors in terms
         )
     if degree == 0:
-        return added([summand(quasipolynomial_series(problem, points, method.settings), weight[()])])
+        return added([summand(quasipolynomial_series(problem, bound, method.settings), weight[()])])
     if not (powers := as_powers(weight)).forms:
         return EMPTY
     series = quasipolynomial_series(problem._replace(weight=powers), bound, method.settings)

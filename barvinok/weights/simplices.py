@@ -10,11 +10,14 @@ divided by a form, so the forms may vanish where they like.
 
 from collections import defaultdict
 from fractions import Fraction
-from math import factorial, lcm, prod
+from functools import reduce
+from itertools import chain, count
+from math import factorial, lcm, perm, prod
+from operator import mul
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpz_mat, fmpz_poly
 
-from barvinok.weights.polynomial import Polynomial, cost_of, degree_of, forms_of
+from barvinok.weights.polynomial import Polynomial, Product, cost_of, degree_of, forms_of
 from barvinok.weights.powers import check_cost
 from cones.integers import Rows, dot, unit_rows
 from ehrhart import _kernel
@@ -23,6 +26,8 @@ from ehrhart.jobs import Settings
 # Measured in dimensions 3 to 12: a step of the recurrence, and the rest of a simplex for each entry of it.
 SECONDS_PER_STEP, SECONDS_PER_ENTRY = 1.2e-7, 1e-6
 SURVEY_WIDTH = 16
+# From this exponent on, one division of polynomials in FLINT beats the recurrence.
+HIGH_POWER = 20
 
 
 class Simplices:
@@ -47,15 +52,17 @@ class Simplices:
         check_cost(self._weight)
         dimension, forms = len(self._rays[0]) - 1, forms_of(self._weight)
         values = [[dot(form, point) for form in forms] for point in self._points]
-        steps, places = _recurrence(self._weight, forms)
+        high = [product for product in self._weight if _is_high_power(product)]
+        others = [product for product in self._weight if not _is_high_power(product)]
+        steps, places = _recurrence(others, forms)
+        length = max(places, default=0) + 1
+        powers = [(forms.index(form), fmpz_poly([1]).left_shift(k + dimension)) for ((form, k),) in high]
         top = max(map(degree_of, self._weight))
         wanted: list[list[tuple[int, int]]] = [[] for _ in range(top + 1)]
-        for (product, coefficient), place in zip(self._weight.items(), places):
+        for product, place in zip(others + high, chain(places, count(length))):
             degree = degree_of(product)
-            factor = prod(factorial(k) for _, k in product) * prod(
-                range(degree + dimension + 1, top + dimension + 1)
-            )
-            wanted[degree].append((place, coefficient * factor))
+            factor = prod(factorial(k) for _, k in product) * perm(top + dimension, top - degree)
+            wanted[degree].append((place, self._weight[product] * factor))
         degrees = [ray[0] for ray in self._rays]
         _, _, simplices = _kernel.sum_simplices(self._system, degrees, 0, False, settings.thread_count())
         numerators: dict[int, int] = defaultdict(int)
@@ -63,30 +70,39 @@ class Simplices:
             if settings.progress:
                 settings.progress(done / len(simplices))
             common = lcm(*(self._points[i][0] for i in corners))
-            moments = [1] + [0] * max(places)
-            for i in corners:
-                scaled = [value * (common // self._points[i][0]) for value in values[i]]
+            scaled = [[value * (common // self._points[i][0]) for value in values[i]] for i in corners]
+            moments = [1] + [0] * (length - 1)
+            for corner in scaled:
                 for target, source, j in steps:
-                    moments[target] += scaled[j] * moments[source]
+                    moments[target] += corner[j] * moments[source]
+            # [u^m] prod_i 1 / (1 - u f_i) is also the coefficient of x^d in x^(m + d) modulo prod_i (x - f_i).
+            for j, power in powers:
+                moments.append(int((power % reduce(mul, [fmpz_poly([-c[j], 1]) for c in scaled]))[dimension]))
             total = 0
             for terms in wanted:
-                total = total * common + sum(factor * moments[place] for place, factor in terms)
+                total *= common
+                for place, factor in terms:
+                    total += factor * moments[place]
             volume = abs(int(fmpz_mat([self._rays[i] for i in corners]).det()))
             numerators[prod(degrees[i] for i in corners) * common**top] += volume * total
         settings.note(route="triangulate", simplices=len(simplices))
         return _added(numerators) / factorial(top + dimension)
 
 
-def _recurrence(weight: Polynomial, forms: Rows) -> tuple[list[tuple[int, int, int]], list[int]]:
+def _is_high_power(product: Product) -> bool:
+    return len(product) == 1 and product[0][1] >= HIGH_POWER
+
+
+def _recurrence(products: list[Product], forms: Rows) -> tuple[list[tuple[int, int, int]], list[int]]:
     """Steps (target, source, j) that divide a series by 1 - u.f in place, and the place of each product.
 
     The series has a place for each divisor of a product. A divisor's exponents are the digits of its key.
     """
-    base = max(map(degree_of, weight)) + 1
+    base = max(map(degree_of, products), default=0) + 1
     digits = {form: (j, base**j) for j, form in enumerate(forms)}
-    keys = [sum(digits[form][1] * k for form, k in product) for product in weight]
+    keys = [sum(digits[form][1] * k for form, k in product) for product in products]
     below: dict[int, list[tuple[int, int]]] = {}
-    pending = [(key, [digits[form] for form, _ in product]) for key, product in zip(keys, weight)]
+    pending = [(key, [digits[form] for form, _ in product]) for key, product in zip(keys, products)]
     while pending:
         key, support = pending.pop()
         if key not in below:

@@ -1,6 +1,6 @@
 """The sum of a weight over the lattice points of one dilate."""
 
-from math import inf, prod
+from math import prod
 
 from barvinok import planner
 from barvinok.counting import count_points, count_rows
@@ -82,11 +82,12 @@ def _sum(form: LatticeForm, weight: Polynomial, scale: int, interior: bool, meth
     if (terms := factored_terms(form, weight, method, seconds, on_factor)) is not None:
         return sum(coefficient * prod(values) for coefficient, values in terms)
     if method.route == "enumerate":
-        seconds = inf
+        return _by_listing(dilated(form.rows, scale, strict=interior), weight, method)
     if method.allows("enumerate") and seconds > max(LEAST_LISTING_SECONDS, method.patience):
+        # The plain count costs about one channel, and makes the bound on the sum tight.
+        points = int(count_rows(form.rows, size, scale, interior, method))
         each = SECONDS_PER_POINT + SECONDS_PER_FACTOR * (len(forms_of(weight)) * size + sum(map(len, weight)))
-        if seconds == inf or count_rows(form.rows, size, scale, interior, method) < seconds / each:
-            method.settings.note(route="enumerate")
+        if points < seconds / each:
             return _by_listing(dilated(form.rows, scale, strict=interior), weight, method)
     # Reciprocity: at -t, the cones add up to (-1)^d times the sum of w(-y) over the interior.
     signs = tuple(tuple(-e if j and interior else e for j, e in enumerate(u)) for u in unit_rows(size + 1))
@@ -105,6 +106,7 @@ def _sum(form: LatticeForm, weight: Polynomial, scale: int, interior: bool, meth
 def _by_listing(rows: Rows, weight: Polynomial, method: Method) -> int:
     from barvinok.points.listing import in_any_order
 
+    method.settings.note(route="enumerate")
     forms = forms_of(weight)
     numbers = {form: number for number, form in enumerate(forms)}
     terms = [(c, [(numbers[form], k) for form, k in product]) for product, c in weight.items()]
