@@ -5,7 +5,7 @@ from typing import Unpack
 
 from barvinok import planner
 from barvinok.arrays import exact_integer
-from barvinok.method import Method, Options, require_dilatable, require_polyhedron
+from barvinok.method import Method, Options, require_dilatable, require_polyhedron, resumable
 from barvinok.polyhedron import Polyhedron
 from cones import polyhedron as geometry
 from cones.blocks import independent_blocks
@@ -46,6 +46,11 @@ def checked_count(polyhedron: Polyhedron, dilation: int, interior: bool, method:
     dilation = exact_integer(dilation, "the dilation", 0)
     if dilation != 1 or interior:
         require_dilatable(polyhedron)
+    return _count_and_check(polyhedron, dilation, interior, method)
+
+
+@resumable("count")
+def _count_and_check(polyhedron: Polyhedron, dilation: int, interior: bool, method: Method) -> int | float:
     if not method.check:
         return count_points(polyhedron, dilation, interior, method)
     from barvinok.checks import count_with_checks
@@ -115,6 +120,10 @@ def _count_block(rows: Rows, size: int, scale: int, interior: bool, method: Meth
     scale //= form.step
     if form.dimension == 0:
         return 1
+    if form.outline.bounded and form.dimension == 1 and method.allows("enumerate"):
+        method.settings.note(route="enumerate")
+        # b + a y >= 0 bounds y, or -y, by b / |a|.
+        return max(0, 1 + sum(b // abs(a) for b, a in dilated(form.rows, scale, strict=interior)))
     if form.outline.bounded:
         return _count_polytope(
             method.perturbed(form), scale, interior, method, race if form.dimension == size else None

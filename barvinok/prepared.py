@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from barvinok.arrays import exact_integer
 from barvinok.counting import count_points
-from barvinok.method import Method, require_dilatable, require_polyhedron
+from barvinok.method import Method, require_dilatable, require_polyhedron, resumable
 from barvinok.polyhedron import Polyhedron
 from cones import polyhedron as geometry
 from cones.errors import InputError, LimitError, UnboundedError
@@ -39,12 +39,13 @@ def prepare(
     return PreparedCounter(form, Method.of({"threads": threads, "progress": progress}).settings)
 
 
+@resumable("counts")
 def series_coefficients(
     polytope: geometry.Polyhedron, dilations: Sequence[int], interior: bool, method: Method
 ) -> list[int]:
     """Some coefficients of a series that is too large to write out, by counting."""
     open_rows = polytope.strict + polytope.excluded_faces
-    if open_rows or method.check or method.backend != "geometric" or len(dilations) < 3:
+    if open_rows or method.check or method.backend != "geometric" or method.needs_cones or len(dilations) < 3:
         from barvinok.checks import count_with_checks
 
         inequalities, equations = polytope.halfspaces

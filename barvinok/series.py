@@ -1,6 +1,5 @@
 """Ehrhart and Hilbert series: open faces, blocks, and then the best route for each block."""
 
-from collections.abc import Iterator
 from functools import reduce
 from math import inf
 from typing import Any, Unpack
@@ -9,7 +8,7 @@ from flint import fmpz_poly
 
 from barvinok import planner
 from barvinok.arrays import exact_integer, exact_vector
-from barvinok.method import Method, Options, require_dilatable, require_polyhedron
+from barvinok.method import Method, Options, require_dilatable, require_polyhedron, resumable
 from barvinok.polyhedron import Polyhedron
 from cones import polyhedron as geometry
 from cones.blocks import independent_blocks
@@ -17,10 +16,10 @@ from cones.errors import InputError, UnboundedError
 from cones.integers import Rows, dot, primitive, unit_rows
 from cones.lattice_form import LatticeForm, form_of_rows, lattice_form, solved
 from cones.point_bound import PointBound
-from ehrhart.dual_cones import series_problem
+from ehrhart.dual_cones import half_open_problem, series_problem
 from ehrhart.passes import survey
 from ehrhart.series import EhrhartSeries
-from ehrhart.series_algebra import EMPTY, POINT, Summand, added, at_multiples, multiplied_by_term, summand
+from ehrhart.series_algebra import EMPTY, POINT, added, at_multiples, multiplied_by_term, summand
 from ehrhart.series_pass import quasipolynomial_series
 
 # A series usually needs this many times the primes of the survey's one.
@@ -72,7 +71,8 @@ def graded_base(cone: Polyhedron, grading: Any) -> geometry.Polyhedron:
     if any(row[0] for row in constraints) or any(row[0] and any(row[1:]) for row in cone.generators or ()):
         raise InputError("a Hilbert series needs a cone with its apex at the origin")
     rays = tuple(row for row in cone.generators or () if any(row[1:]))
-    if rays and not any(map(any, cone.lines)) and all(dot(degree, ray) > 0 for ray in rays):
+    has_apex = any(row[0] for row in cone.generators or ())
+    if rays and has_apex and not any(map(any, cone.lines)) and all(dot(degree, ray) > 0 for ray in rays):
         points = tuple(primitive((dot(degree, ray), *ray[1:])) for ray in rays)
         base = geometry.Polyhedron(
             cone.names,
@@ -101,6 +101,7 @@ def checked_series(polytope: Polyhedron, interior: bool, method: Method) -> Ehrh
     return series_of(polytope, interior, method)
 
 
+@resumable("series")
 def series_of(polytope: geometry.Polyhedron, interior: bool, method: Method) -> EhrhartSeries:
     method.settings.note(route="none")
     if method.route == "enumerate":
@@ -127,26 +128,28 @@ def series_of(polytope: geometry.Polyhedron, interior: bool, method: Method) -> 
         return EMPTY
     if interior:
         return series_of(closure, True, method)
-    summands = list(_without_faces(form, form.pulled_back(open_rows), 1, method))
-    # The apex of the cone over the polytope lies on every face.
-    apex = sum(numerator[0] for numerator, _ in summands)
-    return added([*summands, (fmpz_poly([-apex]), {})])
+    return at_multiples(
+        _half_open_series(method.perturbed(form), form.pulled_back(open_rows), method), form.step
+    )
 
 
-# [P less the faces F_1, ..., F_k] = [P] - sum_i [F_i less the faces F_(i+1), ..., F_k]
-def _without_faces(
-    form: LatticeForm, open_rows: Rows, sign: int, method: Method, step: int = 1
-) -> Iterator[Summand]:
-    step *= form.step
-    closed = at_multiples(_series_of_form(form, method), step)
-    if set(form.rows) <= set(map(primitive, open_rows)) and form.rows:
-        yield summand(closed.interior(), sign)
-        return
-    yield summand(closed, sign)
-    for i, row in enumerate(open_rows):
-        face = form_of_rows(form.rows, form.dimension, [row], source=method.vertices)
-        if face is not None and all(map(any, later := face.pulled_back(open_rows[i + 1 :]))):
-            yield from _without_faces(face, later, -sign, method, step)
+def _half_open_series(form: LatticeForm, open_rows: Rows, method: Method) -> EhrhartSeries:
+    """It starts at q^1: the apex of the cone over the polytope lies on every face."""
+    opened = set(map(primitive, open_rows))
+    strict = [int(row in opened) for row in form.rows]
+    if not any(strict) or not form.outline.bounded:
+        return added([summand(_series_of_form(form, method)), (fmpz_poly([-1]), {})])
+    if all(strict):
+        return _series_of_form(form, method).interior()
+    if method.route == "triangulate":
+        raise planner.route_declines("triangulate", "needs a polytope that is closed or open")
+    bound = PointBound(form)
+    problem = half_open_problem(form, strict, method.vertices)
+    numerator, poles = summand(
+        quasipolynomial_series(problem, lambda reach: bound(reach + 1), method.settings, first=1)
+    )
+    planner.note_cones(method)
+    return EhrhartSeries.over_poles(numerator.left_shift(1), poles)
 
 
 def _closed_series(polytope: geometry.Polyhedron, method: Method) -> EhrhartSeries:

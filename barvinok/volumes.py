@@ -26,6 +26,7 @@ def volume(polytope: Polyhedron, **options: Unpack[Options]) -> Fraction:
 
 def checked_volume(polytope: Polyhedron, method: Method) -> Fraction:
     require_dilatable(require_polyhedron(polytope))
+    method.refuse_supervisor("volumes")
     if method.backend != "geometric":
         raise InputError("only the geometric backend computes volumes")
     if method.route in ("enumerate", "primal"):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from cones import cddlib
-from cones.integers import Row, Rows, dot
-from cones.lattices import rank
+from cones.integers import Row, Rows, dot, primitive
+from cones.lattices import adjugate, rank, transposed
 
 VertexSource = Literal["auto", "cdd", "walk"]
 
@@ -28,7 +28,12 @@ def outline(rows: Rows, dimension: int, source: VertexSource = "auto") -> Outlin
     """The outline of {y : b + a.y >= 0}, where no a is 0; None if it is empty."""
     if dimension == 0:
         return Outline((), True, ((1,),), True)
-    few = len(rows) <= dimension + 1 or cddlib.conversion_work(len(rows), dimension) <= CDD_WORK
+    if source == "auto" and len(rows) == dimension + 1 and rank(rows) == len(rows):
+        # The vertex opposite a facet is the column of the inverse at which all other rows vanish.
+        corners = tuple(map(primitive, transposed(adjugate(rows)[0])))
+        if all(corner[0] > 0 for corner in corners):
+            return Outline((), True, corners, True)
+    few = cddlib.conversion_work(len(rows), dimension) <= CDD_WORK
     if source == "cdd" or (source == "auto" and few):
         return _by_double_description(rows, dimension)
     implicit = implicit_equations(rows, dimension)

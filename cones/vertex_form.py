@@ -1,5 +1,6 @@
 """A polytope that is known by its vertices, in coordinates of the lattice that it spans."""
 
+from math import gcd
 from typing import NamedTuple
 
 from flint import fmpz_mat
@@ -37,6 +38,14 @@ class VertexForm(NamedTuple):
     @property
     def dimension(self) -> int:
         return len(self.rays[0]) - 1
+
+    def shrunk(self) -> tuple["VertexForm", int]:
+        """A form and a factor by which it dilates to a lattice translate of this one."""
+        if any(ray[0] != 1 for ray in self.rays):
+            return self, 1
+        edges = [[a - b for a, b in zip(ray[1:], self.rays[0][1:])] for ray in self.rays]
+        factor = gcd(*(entry for edge in edges for entry in edge)) or 1
+        return self._replace(rays=tuple((1, *(entry // factor for entry in edge)) for edge in edges)), factor
 
     def simplex(self, numbers: Row) -> LatticeForm:
         """The simplex of these rays; its row j is the facet opposite the j-th."""

@@ -4,17 +4,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from math import prod
+from time import monotonic
 from typing import NamedTuple, TypeVar
 
 from cones.errors import CheckError, LimitError
 from ehrhart import _kernel
 from ehrhart.jobs import MAX_PERIOD, Job, Mode, Problem, Settings, Side, Sums, make_job
-from ehrhart.primes import PrimeSupply, chinese_remainders
+from ehrhart.primes import PRIMES_PER_PASS, PrimeSupply, chinese_remainders
 
 Result = TypeVar("Result")
 
-# Bases a level in a survey. With 64, estimates for magic squares and hives are mostly within a factor of 2.
+# Bases a level in a survey. That is enough to tell routes apart, though skewed trees are underestimated.
 SURVEY_WIDTH = 64
+# A run affords a survey of some width once it takes this long for each unit: ten times the survey or more.
+SECONDS_PER_WIDTH, WIDEST_SURVEY = 2e-3, 4096
 # Runs with different seeds start this many primes apart.
 PRIMES_BETWEEN_SEEDS = 12
 
@@ -41,26 +44,38 @@ class Passes:
     def __init__(self, problem: Problem, mode: Mode, settings: Settings) -> None:
         self.problem, self.mode, self.settings = problem, mode, settings
         self.primes: list[int] = []
+        self._modulus = 1
         self._supply = PrimeSupply(PRIMES_BETWEEN_SEEDS * settings.seed)
         self._draws = count(1000 * settings.seed)
         self._draw = next(self._draws)
 
     def covers(self, bound: int) -> bool:
         """Whether the primes so far determine every integer of at most this size."""
-        return bool(self.primes) and prod(self.primes) > 2 * bound
+        return bool(self.primes) and self._modulus > 2 * bound
+
+    def _missing(self, bound: int) -> int:
+        """The factor by which the primes fall short, or at least what one pass can cover."""
+        if bound.bit_length() - self._modulus.bit_length() > 50 * PRIMES_PER_PASS:
+            return 1 << 50 * PRIMES_PER_PASS
+        return 2 * bound // self._modulus
 
     def run(self, bound: int, perform: Callable[[Job], Result]) -> tuple[Job, Result]:
         """One more pass towards the bound. If a denominator vanishes, it draws the form and primes again."""
         while True:
-            primes = self._supply.take(2 * bound // prod(self.primes))
+            primes = self._supply.take(self._missing(bound))
             job = make_job(self.problem, self.mode, primes, self._draw, self.settings)
+            if self.settings.recall:
+                job = self.settings.recall(job, self.settings.seed, self.primes)
+                if not set(job.primes.primes).isdisjoint(self.primes):
+                    continue
             try:
                 with _period_limit():
                     result = perform(job)
             except _kernel.Degenerate:
                 self._draw = next(self._draws)
                 continue
-            self.primes += primes.primes
+            self.primes += job.primes.primes
+            self._modulus *= prod(job.primes.primes)
             self.settings.note(primes=len(self.primes))
             return job, result
 
@@ -87,15 +102,16 @@ def sum_here(job: Job, settings: Settings) -> Sums:
 
 
 def reporter(job: _kernel.Job, settings: Settings) -> Callable[[float], None] | None:
-    """Turns the kernel's count of bases into a fraction. Only a run that lasts pays for the estimate."""
-    progress, total = settings.progress, 0.0
+    """Turns the kernel's count of bases into a fraction. The estimate improves as the run goes on."""
+    progress, total, began, width = settings.progress, 0.0, monotonic(), 4 * SURVEY_WIDTH
     if progress is None:
         return None
 
     def report(bases: float) -> None:
-        nonlocal total
-        total = total or _kernel.survey(job, 4 * SURVEY_WIDTH)[0]
-        progress(bases / total)
+        nonlocal total, width
+        if monotonic() - began > SECONDS_PER_WIDTH * width and width <= WIDEST_SURVEY:
+            total, width = _kernel.survey(job, width)[0], 4 * width
+        progress(bases / total if total else 0.0)
 
     return report
 

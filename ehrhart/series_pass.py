@@ -9,7 +9,15 @@ from cones.errors import CheckError
 from ehrhart import _kernel
 from ehrhart.cyclotomic import degree_of, expanded
 from ehrhart.jobs import Problem, Settings
-from ehrhart.passes import Passes, SeriesTooLarge, Survey, survey
+from ehrhart.passes import (
+    SECONDS_PER_WIDTH,
+    SURVEY_WIDTH,
+    WIDEST_SURVEY,
+    Passes,
+    SeriesTooLarge,
+    Survey,
+    survey,
+)
 from ehrhart.primes import chinese_remainders
 from ehrhart.series import MAX_DEGREE, EhrhartSeries
 
@@ -33,7 +41,10 @@ def quasipolynomial_series(
     def reach(degree: int) -> int:
         return degree - degree // 2 if first is None else degree
 
-    degree = int(DEGREE_MARGIN * checked_degree((sample or survey(problem, "series")).poles))
+    sample, width = sample or survey(problem, "series"), 4 * SURVEY_WIDTH
+    while sample.seconds > SECONDS_PER_WIDTH * width and width <= WIDEST_SURVEY:
+        sample, width = survey(problem, "series", width=width), 4 * width
+    degree = int(DEGREE_MARGIN * checked_degree(sample.poles))
     passes = Passes(problem, "series", settings)
     residues: list[list[int]] = []
     poles: dict[int, int] = {}

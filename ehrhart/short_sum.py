@@ -11,6 +11,35 @@ from cones.lattices import multiplied
 from cones.unimodular import unimodular_cones
 from ehrhart.printing import Notation, Printable
 
+# Likely names of coordinates that sympy's parser takes for constants and functions of its own.
+_SYMPY_WORDS = frozenset(
+    [
+        "E",
+        "I",
+        "N",
+        "O",
+        "Q",
+        "S",
+        "pi",
+        "oo",
+        "zoo",
+        "nan",
+        "beta",
+        "gamma",
+        "zeta",
+        "re",
+        "im",
+        "li",
+        "ln",
+        "log",
+        "exp",
+        "sum",
+        "min",
+        "max",
+        "abs",
+    ]
+)
+
 
 class Term(NamedTuple):
     """sign * x^exponent / prod over the rays of (1 - x^ray)."""
@@ -31,7 +60,8 @@ class ShortSum(Printable):
     def variables(self) -> tuple[str, ...]:
         """The names as they are printed: x1, ..., xn where some name is not one that sympy's parser takes."""
         plain = all(
-            re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) and not iskeyword(name) for name in self.names
+            re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) and not iskeyword(name) and name not in _SYMPY_WORDS
+            for name in self.names
         )
         return self.names if plain else tuple(f"x{i + 1}" for i in range(len(self.names)))
 

@@ -17,7 +17,7 @@ from ehrhart.jobs import Settings
 from ehrhart.passes import SURVEY_WIDTH, survey, weighted_count
 from ehrhart.series import EhrhartSeries
 from ehrhart.series_algebra import Summand, added, summand
-from ehrhart.series_pass import quasipolynomial_series
+from ehrhart.series_pass import quasipolynomial_series, series_of_values
 
 # Measured on cross-polytopes and Hickerson's simplices: a simplex, and a point of it, for each dimension.
 SECONDS_PER_SIMPLEX, SECONDS_PER_POINT = 3e-7, 3e-10
@@ -32,6 +32,7 @@ class Triangulation:
     """The scales below are dilations divided by the form's step."""
 
     def __init__(self, form: VertexForm, settings: Settings) -> None:
+        form, self._stretch = form.shrunk()
         self._form, self._settings = form, settings
         size = form.dimension + 1
         self._degrees = [ray[0] for ray in form.rays]
@@ -52,6 +53,7 @@ class Triangulation:
 
     def seconds(self, scale: int | None) -> float:
         """The predicted time, on one thread, of a count; or of the series, if the scale is None."""
+        scale = scale and scale * self._stretch
         listed = [entry for entry in self._sample if entry[1] <= self._max_listed]
         large = [entry for entry in self._sample if entry[1] > self._max_listed]
         seconds = self.volume_seconds()
@@ -79,6 +81,7 @@ class Triangulation:
     def count(self, scale: int) -> int:
         """The Ehrhart function, also at a negative scale."""
         listed, large = self._pieces()
+        scale *= self._stretch
         series = added(listed)
         total = series(scale) if scale >= 0 else series.quasipolynomial()(scale)
         for number, (rays, strict) in enumerate(large):
@@ -99,14 +102,20 @@ class Triangulation:
                     quasipolynomial_series(series_problem(simplex, strict), PointBound(simplex), settings)
                 )
             )
-        return added(summands)
+        series = added(summands)
+        if self._stretch == 1:
+            return series
+        size = self._form.dimension + 1
+        return series_of_values(
+            [series.quasipolynomial()(self._stretch * t) for t in range(size + 1)], {1: size}
+        )
 
     def volume(self) -> Fraction:
         _, volumes, _ = _kernel.sum_simplices(
             self._system, self._degrees, 0, True, self._settings.thread_count()
         )
         total = sum((Fraction(volume, prod(degrees)) for degrees, volume in volumes), Fraction(0))
-        return total / factorial(self._form.dimension)
+        return total * Fraction(self._stretch) ** self._form.dimension / factorial(self._form.dimension)
 
     def _pieces(self) -> tuple[list[Summand], list[tuple[list[int], list[int]]]]:
         threads = self._settings.thread_count()

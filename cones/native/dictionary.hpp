@@ -60,49 +60,12 @@ struct Dictionary {
     sorted[at] = column;
     return true;
   }
-
-  // The first loose row that the edge leaving `column` meets, or -1 if the edge is a ray.
-  int blocking_row(int column) const {
-    int best = -1;
-    for (int row = 0, rows = length(loose); row < rows; ++row)
-      if (table[row][column] < 0 && (best < 0 || blocks_earlier(row, best, column))) best = row;
-    return best;
-  }
-
-  // Reverse search (Avis and Fukuda, "A pivoting algorithm for convex hulls and vertex enumeration of
-  // arrangements and polyhedra"). A basis's parent is its next under Bland's rule for the least objective.
-  // Returns the row whose exchange with `column` gives a child of this basis, or -1.
-  int child_row(int column) const {
-    const Int* costs = objective();
-    if (costs[column] <= 0) return -1;
-    const int row = blocking_row(column);
-    if (row < 0) return -1;
-    const Int* entering = table[row];
-    for (int k : order) {
-      if (tight[k] > loose[row]) break;
-      if (compare_products(costs[k], entering[column], costs[column], entering[k]) > 0) return -1;
-    }
-    return row;
-  }
-
- private:
-  // The loosened slack is (table[i][d] + index eps_i - sum_k table[i][k] eps_tight[k]) / index.
-  bool blocks_earlier(int row, int other, int column) const {
-    const Int *a = table[row], *b = table[other];
-    if (int side = compare_products(b[dimension()], a[column], a[dimension()], b[column])) return side < 0;
-    const int first_own = std::min(loose[row], loose[other]);
-    for (int k : order) {
-      if (tight[k] > first_own) break;
-      if (int side = compare_products(a[k], b[column], b[k], a[column])) return side < 0;
-    }
-    return loose[row] > loose[other];
-  }
 };
 
 // Builds the dictionary at which a task begins, and sets `root`. False on overflow.
 template <class Int>
 bool load(const System& system, const Task& task, Dictionary<Int>& result, std::vector<int>& root, Turn& turn) {
-  const int dimension = system.dimension, columns = system.rows.columns();
+  const int dimension = system.dimension, columns = std::is_same_v<Int, Word> ? padded(system.rows.columns()) : system.rows.columns();
   const std::vector<int>& start = system.starts.at(task.start);
   Dictionary<Int> now, next;
   now.index = 1;
@@ -118,7 +81,7 @@ bool load(const System& system, const Task& task, Dictionary<Int>& result, std::
   for (int i = 0; i < active + carried; ++i) {
     const Big* source = system.rows[i < active ? now.loose[i] : system.constraints + i - active];
     // Within one vertex's cone every slack is 0, however large the right-hand sides.
-    for (int k = 0; k < (system.crosses ? columns : dimension); ++k)
+    for (int k = 0; k < (system.crosses ? system.rows.columns() : dimension); ++k)
       if (!assign(now.table[i][k], source[k])) return false;
   }
   // The objective is the sum of the root's slacks, so that the root alone is optimal.

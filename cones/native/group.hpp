@@ -1,6 +1,7 @@
 // The group Z^d W^-1 / Z^d of a simplicial cone with rows W. It has D = |det W| elements theta.
 #pragma once
 
+#include <bit>
 #include <stdexcept>
 
 #include "cones/native/integers.hpp"
@@ -43,22 +44,31 @@ class GroupFinder {
     if (order == 1) return group_;
 
     const SmallModulus reduce(order);
-    vector_.resize(dimension), diagonal_.assign(dimension, order), hermite_.reshape(dimension, dimension);
-    const auto take = [&](int row) {
-      for (int j = 0; j < dimension; ++j) vector_[j] = reduce(rows[row][j]);
+    vector_.resize(dimension);
+    // Returns whether any entry is left.
+    const auto take = [&, target = vector_.data()](int row) {
+      const Int* source = rows[row];
+      int any = 0;
+      if constexpr (std::is_same_v<Int, Word>) {
+        if (std::has_single_bit(static_cast<unsigned>(order))) {
+          for (int j = 0; j < dimension; ++j) any |= target[j] = static_cast<int>(source[j]) & (order - 1);
+          return any != 0;
+        }
+      }
+      for (int j = 0; j < dimension; ++j) any |= target[j] = reduce(source[j]);
+      return any != 0;
     };
-    for (int row = 0; row < count && order >= kLeastOrderToTryCyclic; ++row) {
-      take(row);
-      if (common_factor(vector_, order) > 1) continue;
+    for (int row = 0; row < count && (order < 4 || order >= kLeastOrderToTryCyclic); ++row) {
+      if (!take(row) || (order >= 4 && common_factor(vector_, order) > 1)) continue;
       add_generator(vector_.data(), order);
       group_.exponent = order;
       return group_;
     }
+    diagonal_.assign(dimension, order), hermite_.reshape(dimension, dimension);
     found_ = 1;
     for (int row = 0; found_ < order; ++row) {
       if (row == count) throw std::logic_error("the rows do not generate the cone's group");
-      take(row);
-      insert(reduce);
+      if (take(row)) insert(reduce);
     }
     for (int j = 0; j < dimension; ++j)
       if (diagonal_[j] < order) add_generator(hermite_[j], order / diagonal_[j]);
@@ -74,7 +84,8 @@ class GroupFinder {
   static constexpr int kLeastOrderToTryCyclic = 16;
 
   static int common_factor(std::span<const int> entries, int factor) {
-    for (size_t i = 0; i < entries.size() && factor > 1; ++i) factor = std::gcd(factor, entries[i]);
+    for (size_t i = 0; i < entries.size() && factor > 1; ++i) 
+      if (entries[i] != 0 && entries[i] != factor) factor = std::gcd(factor, entries[i]);
     return factor;
   }
 
@@ -113,40 +124,29 @@ class GroupFinder {
 // Lists a group's elements. The generators may carry further columns, which are added up alike.
 class GroupLister {
  public:
-  // Calls visit(element) for every element whose first digit n_0 is in [first, last).
+  // Calls visit(element, is_real) for one of each pair theta, -theta but 0. A real element is its own negative.
   template <class Visit>
-  void each(const Group& group, const Matrix<int>& generators, int first, int last, Visit&& visit) {
+  void each_pair(const Group& group, const Matrix<int>& generators, Visit&& visit) {
     const int levels = generators.rows(), width = generators.columns(), modulus = group.exponent;
-    sums_.reshape(std::max(levels, 1), width);
+    if (levels == 0) return;
+    sums_.reshape(levels, width), digits_.assign(levels, 0);
     std::ranges::fill(sums_.entries(), 0);
-    if (levels == 0) return visit(static_cast<const int*>(sums_[0]));
-    digits_.assign(levels, 0);
-    digits_[0] = first;
-    for (int k = 0; k < width && first > 0; ++k) sums_[0][k] = static_cast<int>(Word{first} * generators[0][k] % modulus);
-    for (int level = 0; digits_[0] < last;) {
-      for (; level + 1 < levels; digits_[++level] = 0) std::copy_n(sums_[level], width, sums_[level + 1]);
-      visit(static_cast<const int*>(sums_[level]));
+    while (true) {
+      int level = levels - 1;
       while (++digits_[level] == group.radices[level] && level > 0) --level;
+      if (2 * digits_[0] > group.radices[0]) return;
       int* __restrict sum = sums_[level];
       const int* __restrict step = generators[level];
       for (int k = 0; k < width; ++k) {
         const int excess = sum[k] + (step[k] - modulus);
         sum[k] = excess < 0 ? excess + modulus : excess;
       }
+      for (int later = level + 1; later < levels; digits_[later++] = 0) std::copy_n(sum, width, sums_[later]);
+      // With the first digit 0 or half its radix, the negative is listed too.
+      const bool alone = digits_[0] != 0 && 2 * digits_[0] != group.radices[0];
+      const int side = alone ? -1 : compare_with_negative(sum, group.generators.columns(), modulus);
+      if (side <= 0) visit(static_cast<const int*>(sum), side == 0);
     }
-  }
-
-  // Calls visit(element, is_real) for one of each pair theta, -theta. A real element is its own negative.
-  template <class Visit>
-  void each_pair(const Group& group, const Matrix<int>& generators, Visit&& visit) {
-    const int dimension = group.generators.columns(), radix = group.radices.empty() ? 1 : group.radices[0];
-    each(group, generators, 0, radix / 2 + 1, [&](const int* element) {
-      const int leading = group.radices.empty() ? 0 : digits_[0];
-      if (leading != 0 && 2 * leading != radix) return visit(element, false);
-      // Here the negative is listed too.
-      const int side = compare_with_negative(element, dimension, group.exponent);
-      if (side <= 0) visit(element, side == 0);
-    });
   }
 
   static int compare_with_negative(const int* element, int dimension, int modulus) {

@@ -4,6 +4,7 @@
 #include <gmpxx.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <numeric>
@@ -87,7 +88,7 @@ class SmallModulus {
  public:
   explicit SmallModulus(Word modulus)
       : modulus_(modulus), lift_(modulus <= (1 << 15) ? modulus << 15 : 0),
-        reciprocal_(~UnsignedWord{0} / static_cast<UnsignedWord>(modulus) + 1) {}
+        reciprocal_(modulus < kTabled ? kReciprocals[modulus] : ~UnsignedWord{0} / static_cast<UnsignedWord>(modulus) + 1) {}
 
   int operator()(Word value) const {
     const auto lifted = static_cast<UnsignedWord>(value + lift_);
@@ -97,6 +98,13 @@ class SmallModulus {
   int operator()(const Big& value) const { return static_cast<int>(residue(value, modulus_)); }
 
  private:
+  static constexpr Word kTabled = 64;
+  static constexpr auto kReciprocals = [] {
+    std::array<UnsignedWord, kTabled> table{};
+    for (UnsignedWord n = 1; n < kTabled; ++n) table[n] = ~UnsignedWord{0} / n + 1;
+    return table;
+  }();
+
   Word modulus_, lift_;
   UnsignedWord reciprocal_;
 };
@@ -111,7 +119,7 @@ class Matrix {
   void reshape(int rows, int columns) {
     rows_ = rows, columns_ = columns;
     const size_t size = static_cast<size_t>(rows) * static_cast<size_t>(columns);
-    if (entries_.size() < size) entries_.resize(size);
+    if (entries_.size() < size) [[unlikely]] entries_.resize(size);
   }
   int rows() const { return rows_; }
   int columns() const { return columns_; }

@@ -8,12 +8,12 @@
 
 #include <bit>
 
-#include "cones/native/integers.hpp"
+#include "cones/native/word_vectors.hpp"
 
 namespace cones {
 
 // All entries are below 2^bits in size.
-inline int bits_of(std::span<const Word> entries) {
+VECTORIZED inline int bits_of(std::span<const Word> entries) {
   UnsignedWord all = 0;
   for (Word entry : entries) all |= static_cast<UnsignedWord>(std::abs(entry));
   return static_cast<int>(std::bit_width(all));
@@ -28,6 +28,8 @@ class ExactDivisor {
     inverse_ = (3 * odd) ^ 2;  // right in 5 bits; each Newton step doubles that
     for (size_t bits = 5; bits < 8 * sizeof(Unsigned); bits *= 2) inverse_ *= 2 - odd * inverse_;
   }
+  int shift() const { return shift_; }
+  Unsigned inverse() const { return inverse_; }
   Signed divide(Signed multiple) const {
     return static_cast<Signed>(static_cast<Unsigned>(multiple >> shift_) * inverse_);
   }
@@ -62,12 +64,31 @@ bool pivot_words(const Matrix<Word>& from, const Word* __restrict row, int colum
   return out_of_range == 0;
 }
 
+// The same where no product can overflow and the rows are whole vectors.
+VECTORIZED inline void pivot_vectors(const Matrix<Word>& from, const Word* row, int column, Word scale, Matrix<Word>& to) {
+  const ExactDivisor<Word, UnsignedWord> divisor(scale);
+  const Word direction = sign(row[column]), pivot = std::abs(row[column]), *source = from[0];
+  const int columns = from.columns(), shift = divisor.shift();
+  // The inverse of the divisor's odd part goes into the two factors, as it divides their combination exactly.
+  const UnsignedWord own = static_cast<UnsignedWord>(pivot) * divisor.inverse();
+  Word* target = to[0];
+  for (int i = from.rows(); i > 0; --i, source += columns, target += columns) {
+    const Word factor = direction * source[column];
+    const UnsignedWord other = static_cast<UnsignedWord>(factor) * divisor.inverse();
+    for (int k = 0; k < columns; k += kVectorWords)
+      WORDS_TO(target + k) = Words(UnsignedWords(WORDS_AT(source + k)) * own - UnsignedWords(WORDS_AT(row + k)) * other) >> shift;
+    target[column] = factor;
+  }
+}
+
 // Returns false if an entry of the result is too large to store.
 inline bool pivot(const Matrix<Word>& from, const Word* row, int column, Word scale, Matrix<Word>& to) {
   to.reshape(from.rows(), from.columns());
   const int product_bits = bits_of(from.entries()) + bits_of({row, row + from.columns()});
-  if (product_bits < kWordBits) return pivot_words<Word, UnsignedWord>(from, row, column, scale, to);
-  return pivot_words<Wide, UnsignedWide>(from, row, column, scale, to);
+  if (product_bits >= kWordBits) return pivot_words<Wide, UnsignedWide>(from, row, column, scale, to);
+  if (from.columns() % kVectorWords != 0) return pivot_words<Word, UnsignedWord>(from, row, column, scale, to);
+  pivot_vectors(from, row, column, scale, to);
+  return true;
 }
 
 inline bool pivot(const Matrix<Big>& from, const Big* row, int column, const Big& scale, Matrix<Big>& to) {

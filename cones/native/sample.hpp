@@ -23,13 +23,16 @@ class Sampler {
     for (size_t i = 0; i < starts.size(); ++i)
       if (!load(system_, starts[i], level[i], root, turn_)) return false;
 
+    ReverseSearch search;
+    std::vector<Exchange> children;
     struct Step { int parent, row, column; };
     for (std::vector<Step> steps; !level.empty(); steps.clear(), level.swap(next)) {
       for (int parent = 0; parent < length(level); ++parent) {
         turn_.work(step_cost(level[parent]));
         visit(level[parent], weight);
-        for (int column = 0; column < system_.dimension; ++column)
-          if (const int row = level[parent].child_row(column); row >= 0) steps.push_back({parent, row, column});
+        children.clear();
+        search.add_children(level[parent], children);
+        for (const auto& [row, column] : children) steps.push_back({parent, row, column});
       }
       weight *= thin_out(steps);
       next.resize(steps.size());

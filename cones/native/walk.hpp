@@ -1,7 +1,7 @@
 // The pivot walk: visits each lexicographically feasible basis below a task once, with one pivot a step.
 #pragma once
 
-#include "cones/native/dictionary.hpp"
+#include "cones/native/reverse_search.hpp"
 
 namespace cones {
 
@@ -51,9 +51,10 @@ class Walk {
     turn_.work(step_cost(here));
     visit(here);
     const bool has_room = depth < kMaxDepth && depth * here.table.entries().size() < kMaxEntries;
-    for (int column : here.order) {
-      const int row = here.child_row(column);
-      if (row < 0) continue;
+    const size_t first = pending_.size();
+    search_.add_children(here, pending_);
+    for (size_t at = first, end = pending_.size(); at < end; ++at) {
+      const auto [row, column] = pending_[at];
       if (has_room && !turn_.spilling() && here.exchange(row, column, next)) {
         descend(stack, depth + 1, visit);
       } else {  // after an overflow too: that task will be loaded in GMP
@@ -62,12 +63,15 @@ class Walk {
         turn_.spill(std::move(child));
       }
     }
+    pending_.resize(first);
   }
 
   const System& system_;
   Turn& turn_;
   int start_ = 0;
   std::vector<int> root_;
+  ReverseSearch search_;
+  std::vector<Exchange> pending_;  // the children of every basis on the way down
   std::deque<Dictionary<Word>> words_;
   std::deque<Dictionary<Big>> bigs_;
 };

@@ -9,14 +9,18 @@ class CharacterSum final : public Evaluator {
  public:
   CharacterSum(const Job& job, Totals& totals)
       : job_(job), totals_(totals), tables_(job), sums_(job, tables_, totals), dimension_(job.dimension()),
-        shifts_(job.shifts.rows()), primes_(length(job.primes)), batches_(2 * (dimension_ + 1)), columns_(dimension_),
+        shifts_(job.shifts.rows()), primes_(length(job.primes)), batches_(4 * (dimension_ + 1)), columns_(dimension_),
         element_(dimension_ + shifts_ + 2) {}
 
   void add(const Leaf& leaf) override {
     if (tables_.is_full()) flush(), tables_.clear();
     leaf_ = &leaf, order_ = leaf.group.exponent, position_ = tables_.position(order_);
+    fill(batch_for(dimension_, true), 1, 1, [](int) { return &kZero; });
+    if (order_ == 1) return;
     extend_generators(leaf);
-    if (leaf.group.order >= kLeastOrderForRuns)
+    if (leaf.group.order == 2)
+      add_one(generators_[0], true);
+    else if (leaf.group.order >= kLeastOrderForRuns)
       add_in_runs();
     else
       lister_.each_pair(leaf.group, generators_, [this](const int* theta, bool real) { add_one(theta, real); });
@@ -38,6 +42,8 @@ class CharacterSum final : public Evaluator {
   // Below this, setting up the table of elements costs more than it saves (measured on knapsacks).
   static constexpr int kLeastOrderForRuns = 24;
 
+  static constexpr int kZero = 0;  // every entry of the character 0
+
   // The columns after theta's own.
   int phase_column(int shift) const { return dimension_ + shift; }
   int sum_column() const { return dimension_ + shifts_; }
@@ -45,7 +51,6 @@ class CharacterSum final : public Evaluator {
 
   void extend_generators(const Leaf& leaf) {
     generators_.reshape(leaf.group.generators.rows(), length(element_));
-    if (order_ == 1) return;
     const SmallModulus reduce(order_);
     for (int g = 0; g < generators_.rows(); ++g) {
       const int* theta = leaf.group.generators[g];
@@ -65,10 +70,11 @@ class CharacterSum final : public Evaluator {
   // Puts the columns where `is_pole` holds first, and returns their number.
   template <class IsPole>
   int sort_columns(IsPole is_pole) {
-    int front = 0, back = dimension_ - 1;
-    for (int j = 0; j < dimension_; ++j) {
+    const int dimension = dimension_;
+    int front = 0, back = dimension - 1, *columns = columns_.data();
+    for (int j = 0; j < dimension; ++j) {
       const bool pole = is_pole(j);
-      columns_[front] = columns_[back] = j;
+      columns[front] = columns[back] = j;
       front += pole, back -= !pole;
     }
     return front;
@@ -106,7 +112,7 @@ class CharacterSum final : public Evaluator {
       fill(batch, count, e >= block && e < paired_end ? 1 : 2, [this, e](int column) { return elements_[column] + e; });
       e += count;
     }
-    for (int e = 0; e < size; ++e) {
+    for (int e = 1; e < size; ++e) {
       if (!more[e]) continue;
       for (int column = 0; column < length(element_); ++column) element_[column] = elements_[column][e];
       const int side = e >= block && e < paired_end ? -1 : GroupLister::compare_with_negative(element_.data(), dimension_, order_);
@@ -121,15 +127,18 @@ class CharacterSum final : public Evaluator {
     const int first = batch.size, poles = batch.poles, depth = poles + job_.power, order = order_, position = position_;
     const auto spread = [first, count](Lanes& lanes, Word value) { std::fill_n(&lanes[first], count, static_cast<double>(value)); };
     spread(batch.divisors, leaf.sign * copies * leaf.group.order);
-    for (int p = 0; p < primes_ && depth > 0; ++p) {
+    const int *columns = columns_.data(), dimension = dimension_;
+    for (int p = 0; p < batch.slopes.rows() && depth > 0; ++p) {
       const Word* slopes = leaf.gauge.slopes[p];
       Lanes* lanes = batch.slopes[p];
-      for (int j = 0; j < dimension_; ++j) spread(lanes[j], slopes[columns_[j]]);
+      for (int j = 0; j < dimension; ++j) spread(lanes[j], slopes[poles == dimension ? j : columns[j]]);
+    }
+    for (int p = 0; p < primes_ && depth > 0; ++p) {
       for (int m = 0; m < shifts_; ++m) spread(batch.heights[p][m], leaf.heights[m * primes_ + p]);
       spread(batch.growth[p], leaf.gauge.growth[p]), spread(batch.scales[p], leaf.gauge.scales[p]);
     }
-    for (int j = poles; j < dimension_ && !batch.real; ++j) {
-      const int* __restrict theta = entries(columns_[j]);
+    for (int j = batch.real ? dimension : poles; j < dimension; ++j) {
+      const int* __restrict theta = entries(columns[j]);
       int* __restrict at = batch.factors[j - poles].at + first;
       if (depth >= 2)
         for (int e = 0; e < count; ++e) at[e] = tables_.series_position(order, theta[e]);
@@ -148,8 +157,9 @@ class CharacterSum final : public Evaluator {
     }
     const int* drifts = entries(drift_column());
     for (int e = 0; e < count && job_.mode != Mode::count; ++e) {
-      batch.rows[0].at[first + e] = leaf.drift ? totals_.root_row(order, drifts[e]) : leaf.row;
-      batch.rows[1].at[first + e] = leaf.drift ? totals_.root_row(order, drifts[e] ? order - drifts[e] : 0) : leaf.row;
+      const int drift = drifts[e];
+      batch.rows[0].at[first + e] = drift ? totals_.root_row(order, drift) : leaf.row;
+      batch.rows[1].at[first + e] = drift && !batch.real ? totals_.root_row(order, order - drift) : leaf.row;
       if (leaf.drift) totals_.note_pole(batch.rows[0].at[first + e], depth + 1);
     }
     batch.size += count;
@@ -157,8 +167,9 @@ class CharacterSum final : public Evaluator {
   }
 
   Batch& batch_for(int poles, bool real) {
-    std::unique_ptr<Batch>& batch = batches_[2 * poles + real];
-    if (!batch) batch = std::make_unique<Batch>(job_, poles, real);
+    const int slope_rows = leaf_->gauge.slopes.rows();
+    std::unique_ptr<Batch>& batch = batches_[4 * poles + 2 * real + (slope_rows > 1)];
+    if (!batch) batch = std::make_unique<Batch>(job_, poles, real, slope_rows);
     return *batch;
   }
 

@@ -6,7 +6,7 @@
 class PointSum {
  public:
   PointSum(const Job& job, TermSums& sums)
-      : job_(job), sums_(sums), dimension_(job.dimension()), depth_(dimension_ + job.power), batch_(job, dimension_, true),
+      : job_(job), sums_(sums), dimension_(job.dimension()), depth_(dimension_ + job.power), batch_(job, dimension_, true, length(job.primes)),
         offsets_(dimension_), centres_(job.primes.size()), moments_(length(job.primes), depth_ + 1) {
     batch_.moments.reshape(length(job.primes), depth_ + 1);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cones/native/sample.hpp"
+#include "cones/native/wander.hpp"
 #include "ehrhart/native/cone_sum.hpp"
 
 namespace ehrhart {
@@ -11,6 +12,9 @@ struct Survey {
   Poles poles;
 };
 
+// From this width on, a random walk of about the same cost is the better estimate (measured on magic squares).
+inline constexpr int kWanderingWidth = 256;
+
 inline Survey survey(const Job& job, int width, Turn& turn) {
   Survey found;
   CostModels models(job);
@@ -18,6 +22,7 @@ inline Survey survey(const Job& job, int width, Turn& turn) {
   Periods periods(job);
   Root root;
   Word work_on_poles = 0;
+  bool exact = true;
   const auto visit = [&](const auto& cone, double weight) {
     Word period = 1;
     if (job.mode == Mode::series) {
@@ -29,13 +34,18 @@ inline Survey survey(const Job& job, int width, Turn& turn) {
     const bool small = cone.index <= job.prices.max_leaf_index && job.side != Side::primal;
     const Word index = small ? to_word(cone.index) : 0;
     const bool whole = small && plain.admits(index) && (job.mode == Mode::series || plain.prefers_leaf(index));
-    found.bases += weight;
+    found.bases += weight, exact = exact && weight == 1;
     found.nanoseconds += weight * (step_cost(cone) + (whole ? plain.leaf_cost(index) : root.choose(job, cone, models, period, turn)));
   };
-  if (!Sampler(job.system, turn, width).run<Word>(visit)) {
-    found = {};
-    Sampler(job.system, turn, width).run<Big>(visit);
-  }
+  const auto sample_with = [&](auto sampler) {
+    found.bases = found.nanoseconds = 0;
+    if (sampler.template run<Word>(visit)) return;
+    found.bases = found.nanoseconds = 0;
+    sampler.template run<Big>(visit);
+  };
+  const bool may_wander = width >= kWanderingWidth && job.system.starts.size() == 1;
+  sample_with(Sampler(job.system, turn, may_wander ? kWanderingWidth : width));
+  if (may_wander && !exact) sample_with(Wanderer(job.system, turn, width));
   return found;
 }
 

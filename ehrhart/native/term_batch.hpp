@@ -21,12 +21,14 @@ struct Batch {
   Positions rows[2];                 // where theta and -theta go in the totals
   Lanes divisors;                    // the cone's sign times D, doubled if the pair is listed twice
 
-  Batch(const Job& job, int pole_count, bool is_real)
-      : poles(pole_count), real(is_real), slopes(length(job.primes), job.dimension()), heights(length(job.primes), job.shifts.rows()),
+  Batch(const Job& job, int pole_count, bool is_real, int slope_rows)
+      : poles(pole_count), real(is_real), slopes(slope_rows, job.dimension()), heights(length(job.primes), job.shifts.rows()),
         growth(job.primes.size()), scales(job.primes.size(), all(1)), factors(job.dimension() - poles), rows{}, divisors{} {
     for (Lanes& lanes : slopes.entries()) lanes = all(1);
     for (std::vector<Positions>& side : phases) side.resize(job.shifts.rows());
   }
+
+  const Lanes* slopes_of(int p) const { return slopes[slopes.rows() > 1 ? p : 0]; }
 };
 
 class TermSums {
@@ -76,7 +78,7 @@ class TermSums {
     const Prime& prime = job_.primes[p];
     const Field field(prime);
     const int poles = batch.poles, k = poles + job_.power;
-    const Lanes* slopes = batch.slopes[p];
+    const Lanes* slopes = batch.slopes_of(p);
     Lanes denominator = poles % 2 ? -batch.divisors : batch.divisors;
     for (int j = 0; j < k; ++j) denominator = field.multiply(denominator, j < poles ? slopes[j] : batch.scales[p]);
     Lanes factor = batch.real ? real_logs(batch, p, field) : complex_logs(batch, p, field);
@@ -130,8 +132,8 @@ class TermSums {
   Lanes real_logs(const Batch& batch, int p, const Field& field) {
     const int poles = batch.poles, k = poles + job_.power;
     for (int n = 2; n <= k; n += 2) logs_[n] = all(0);
-    add_even_logs(batch.slopes[p], 0, poles, k, tables_[p].at_one, field);
-    add_even_logs(batch.slopes[p], poles, dimension_, k, tables_[p].at_minus_one, field);
+    add_even_logs(batch.slopes_of(p), 0, poles, k, tables_[p].at_one, field);
+    add_even_logs(batch.slopes_of(p), poles, dimension_, k, tables_[p].at_minus_one, field);
     return all(job_.primes[p].power(tables_[p].inverses[2], dimension_ - poles));
   }
 
@@ -143,7 +145,7 @@ class TermSums {
       for (int j = 0; j < others; ++j) product = field.multiply(product, gather(table, batch.factors[j]));
       return product;
     }
-    const Lanes* slopes = batch.slopes[p] + poles;
+    const Lanes* slopes = batch.slopes_of(p) + poles;
     const Lanes minus_half = all(-tables_[p].inverses[2]);
     LazySum first(field);
     for (int j = 0; j < others; ++j) {
@@ -161,7 +163,7 @@ class TermSums {
       }
       logs_[n] = sum.value();
     }
-    add_even_logs(batch.slopes[p], 0, poles, k, tables_[p].at_one, field);
+    add_even_logs(batch.slopes_of(p), 0, poles, k, tables_[p].at_one, field);
     return product;
   }
 

@@ -24,8 +24,9 @@ class VolumeSum {
       maker_.complete(cone.tight, cone.index, gauge_);
       for (int p = 0; p < length(job_.primes); ++p) {
         const Prime& prime = job_.primes[p];
+        const Word* slopes = gauge_.slopes[gauge_.slopes.rows() > 1 ? p : 0];
         Word denominator = prime.power(gauge_.scales[p], 1 + job_.power);
-        for (int j = 0; j < cone.dimension(); ++j) denominator = prime.multiply(denominator, -gauge_.slopes[p][j]);
+        for (int j = 0; j < cone.dimension(); ++j) denominator = prime.multiply(denominator, -slopes[j]);
         const Word numerator = prime.power(gauge_.growth[p], cone.dimension() + job_.power);
         numerators_[p] = prime.reduce(prime.multiply(numerators_[p], denominator) + prime.multiply(numerator, denominators_[p]));
         denominators_[p] = prime.multiply(denominators_[p], denominator);

@@ -1,0 +1,155 @@
+// The reverse search's tests on 32-bit vectors, for dictionaries with small entries: nearly all that have many bases.
+//
+// An edge first meets the row with the least slack for its rate. The later a slack's leading term in eps, the
+// smaller it is, which settles most edges without a product.
+#pragma once
+
+#include "cones/native/dictionary.hpp"
+
+namespace cones {
+
+struct Exchange {
+  int row, column;
+};
+
+// The work on one dictionary, whose columns fill kVectors vectors. That number is fixed so that loops unroll.
+template <int kVectors>
+class NarrowTable {
+ public:
+  static constexpr int kWidth = kVectors * kVectorWords, kHopeful = 1 << 15, kNever = kHopeful - 3;
+
+  // `storage` has room for kWidth + 2 ints a row.
+  [[gnu::always_inline]] NarrowTable(const Dictionary<Word>& here, int* storage)
+      : rows_(length(here.loose)), dimension_(here.dimension()), stride_(here.table.columns()), words_(here.table[0]),
+        loose_(here.loose.data()), table_(storage), keys_(storage + rows_ * kWidth), tied_(keys_ + rows_) {}
+
+  [[gnu::always_inline]] bool add_children(const Dictionary<Word>& here, std::vector<Exchange>& children) {
+    if (!load(here)) return false;
+    // Of the rows that are negative in a column, the two with the greatest keys.
+    int firsts[kWidth], seconds[kWidth], candidates[kWidth + 1], count = 0;
+    for (int k = 0; k < kWidth; k += kVectorWords) {
+      Ints first{}, second{};
+      for (int row = 0; row < rows_; ++row) {
+        const Ints key = (INTS_AT(entries(row) + k) >> 31) & keys_[row], lesser = key < first ? key : first;
+        first = key > first ? key : first, second = lesser > second ? lesser : second;
+      }
+      INTS_TO(firsts + k) = first & (INTS_AT(costs_ + k) > 0), INTS_TO(seconds + k) = second;
+    }
+    for (int column : here.order) candidates[count] = column, count += (firsts[column] & kHopeful) != 0;
+    for (int column : std::span(candidates, count)) {
+      int row = firsts[column] & (kHopeful - 1);
+      if (firsts[column] >> 16 == seconds[column] >> 16) row = break_tie(row, column);
+      if ((keys_[row] & kHopeful) && leads_back(row, column)) children.push_back({row, column});
+    }
+    return true;
+  }
+
+ private:
+  [[gnu::always_inline]] int* entries(int row) const { return table_ + std::ptrdiff_t{row} * kWidth; }
+  [[gnu::always_inline]] Word constant(int row) const { return words_[row * stride_ + dimension_]; }
+
+  [[gnu::always_inline]] static int least(const Ints& all) {
+    using Half = int __attribute__((vector_size(16)));
+    const Half low{all[0], all[1], all[2], all[3]}, high{all[4], all[5], all[6], all[7]};
+    const Half four = low < high ? low : high, swapped{four[2], four[3], four[0], four[1]};
+    const Half two = four < swapped ? four : swapped;
+    return std::min(two[0], two[1]);
+  }
+
+  // Narrows the rows, and gives each a key: its leading term, whether it could give a child, and its position.
+  [[gnu::always_inline]] bool load(const Dictionary<Word>& here) {
+    constexpr int kLast = kWidth - kVectorWords;
+    const Words in_last = (Words{0, 1, 2, 3, 4, 5, 6, 7} + (kLast - dimension_)) >> 63;
+    UnsignedWords excess{};
+    const auto narrow = [&](const Word* source, int* target) __attribute__((always_inline)) {
+      for (int k = 0; k < kWidth; k += kVectorWords) {
+        const Words wide = k == kLast ? WORDS_AT(source + k) & in_last : WORDS_AT(source + k);
+        excess |= UnsignedWords(wide + (1 << 14));
+        INTS_TO(target + k) = __builtin_convertvector(wide, Ints);
+      }
+    };
+    narrow(here.objective(), costs_);
+    INTS_TO(labels_ + kLast) = Ints{} + kNever;
+    std::ranges::copy(here.tight, labels_);
+    for (int row = 0; row < rows_; ++row) narrow(words_ + row * stride_, entries(row));
+    UnsignedWord any = 0;
+    for (int lane = 0; lane < kVectorWords; ++lane) any |= excess[lane];
+    if (any >> 15) return false;
+
+    for (int row = 0; row < rows_; ++row) {
+      const int own = loose_[row];
+      Ints lead = Ints{} + own, obstacles{};
+      for (int k = 0; k < kWidth; k += kVectorWords) {
+        const Ints entry = INTS_AT(entries(row) + k), label = INTS_AT(labels_ + k), found = label | ((entry == 0) & kNever);
+        lead = found < lead ? found : lead;
+        // A column that lowers the objective must come after the row, or stop lowering it: three sign bits.
+        obstacles |= INTS_AT(costs_ + k) & (entry - 1) & (label - own);
+      }
+      const int term = (1 + least(lead)) & -int{constant(row) == 0};
+      keys_[row] = (term + 1) << 16 | (least(obstacles) >= 0 ? kHopeful : 0) | row;
+    }
+    return true;
+  }
+
+  // The first row met among those with the leading term of `best`.
+  [[gnu::always_inline]] int break_tie(int best, int column) {
+    const int term = keys_[best] >> 16;
+    int count = 0;
+    for (int row = 0; row < rows_; ++row) tied_[count] = row, count += (keys_[row] >> 16 == term) & (entries(row)[column] < 0) & (row != best);
+    for (int row : std::span(tied_, count)) {
+      const int *a = entries(row), *b = entries(best), a_rate = a[column], b_rate = b[column];
+      // Twice the number of the first eps at which the two differ, plus 1 if `best` is met first.
+      Ints verdict = Ints{} + std::min(2 * loose_[row] + 1, 2 * loose_[best]);
+      for (int k = 0; k < kWidth; k += kVectorWords) {
+        const Ints difference = INTS_AT(a + k) * b_rate - INTS_AT(b + k) * a_rate;
+        const Ints found = (2 * INTS_AT(labels_ + k) - (difference > 0)) | ((difference == 0) & 2 * kNever);
+        verdict = found < verdict ? found : verdict;
+      }
+      const int side = compare_products(constant(best), a_rate, constant(row), b_rate);
+      best ^= (best ^ row) & -int{2 * side + least(verdict) % 2 <= 0};
+    }
+    return best;
+  }
+
+  [[gnu::always_inline]] bool leads_back(int row, int column) const {
+    const int* entering = entries(row);
+    Ints obstacles{};
+    for (int k = 0; k < kWidth; k += kVectorWords)
+      obstacles |= (INTS_AT(entering + k) * costs_[column] - INTS_AT(costs_ + k) * entering[column]) & (INTS_AT(labels_ + k) - loose_[row]);
+    return least(obstacles) >= 0;
+  }
+
+  const int rows_, dimension_;
+  const std::ptrdiff_t stride_;
+  const Word* const words_;
+  const int* const loose_;
+  int *const table_, *const keys_, *const tied_;
+  int costs_[kWidth], labels_[kWidth];  // the objective and the columns' row numbers; inert past the dimension
+};
+
+class NarrowSearch {
+ public:
+  // As ReverseSearch::add_children. Returns false, and adds nothing, past 15 bits or 64 columns.
+  VECTORIZED bool add_children(const Dictionary<Word>& here, std::vector<Exchange>& children) {
+    int highest = here.tight[here.order.back()];
+    for (int number : here.loose) highest = std::max(highest, number);
+    const int vectors = padded(here.dimension()) / kVectorWords;
+    if (highest >= NarrowTable<1>::kNever || vectors > 8) return false;
+    storage_.reshape(length(here.loose), vectors * kVectorWords + 2);
+    switch (vectors) {
+      case 1: return NarrowTable<1>(here, storage_[0]).add_children(here, children);
+      case 2: return NarrowTable<2>(here, storage_[0]).add_children(here, children);
+      case 3: return NarrowTable<3>(here, storage_[0]).add_children(here, children);
+      case 4: return NarrowTable<4>(here, storage_[0]).add_children(here, children);
+      case 5: return NarrowTable<5>(here, storage_[0]).add_children(here, children);
+      case 6: return NarrowTable<6>(here, storage_[0]).add_children(here, children);
+      case 7: return NarrowTable<7>(here, storage_[0]).add_children(here, children);
+      default: return NarrowTable<8>(here, storage_[0]).add_children(here, children);
+    }
+  }
+
+ private:
+  Matrix<int> storage_;
+};
+
+}  // namespace cones
