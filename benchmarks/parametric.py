@@ -52,7 +52,7 @@ def _timed(runner: Runner, command: list[str], text: str) -> tuple[Run, str]:
         outputs.append(output)
         return [len(output)]
 
-    run, _ = runner._best(Job([*command, "input"], {"input": text}, keep), runner.cap)
+    run, _ = runner.best(Job([*command, "input"], {"input": text}, keep), runner.cap)
     return run, outputs[-1]
 
 

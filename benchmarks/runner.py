@@ -30,12 +30,12 @@ class Runner:
     def compare(self, suite: str, problem: Problem) -> Result:
         instance = problem.instance
         answers = {"the published value": list(instance.known)}
-        ours, answers["ours"] = self._best(problem.ours(self.command, None), self.cap)
-        single, answers["ours on one thread"] = self._best(problem.ours(self.command, 1), self.cap)
+        ours, answers["ours"] = self.best(problem.ours(self.command, None), self.cap)
+        single, answers["ours on one thread"] = self.best(problem.ours(self.command, 1), self.cap)
         runs, limit = {}, self.cap
         if self.peers:
             for name in instance.peers:
-                runs[name], answers[name] = self._best(problem.peer(name, self.peers), limit)
+                runs[name], answers[name] = self.best(problem.peer(name, self.peers), limit)
                 if self.race and runs[name].status == "done":
                     limit = min(limit, max(runs[name].seconds, LEAST_LIMIT))
         given = {name: answer for name, answer in answers.items() if answer}
@@ -54,7 +54,8 @@ class Runner:
             peers=runs,
         )
 
-    def _best(self, job: Job, limit: float) -> tuple[Run, list[int]]:
+    def best(self, job: Job, limit: float) -> tuple[Run, list[int]]:
+        """The run and its answer; a short run is the fastest of three."""
         trials = [self._once(job, limit)]
         if trials[0][0].status == "done" and trials[0][0].seconds < REPEAT_BELOW:
             trials += [self._once(job, limit) for _ in range(2)]
