@@ -149,15 +149,17 @@ def test_another_problem_is_refused_and_its_folder_left_alone(sample, tmp_path):
     interrupt(compute, tmp_path / "a", 10)
     cube = families.cube(3)
     barvinok.count(cube, checkpoint=tmp_path / "b")
-    barvinok.constant_term("1/((1 - q*z)*(1 - q/z))", eliminate="z", checkpoint=tmp_path / "c")
+    barvinok.constant_term("1/((1 - q*z)^2*(1 - q/z))", eliminate="z", checkpoint=tmp_path / "c")
     others = [
         lambda folder: barvinok.count(families.cube(3, 2), checkpoint=folder),
         lambda folder: barvinok.count(cube, 2, checkpoint=folder),
         lambda folder: barvinok.count(cube, interior=True, checkpoint=folder),
         lambda folder: SAMPLES["weighted"][0](checkpoint=folder),
         lambda folder: barvinok.ehrhart_series(cube, checkpoint=folder),
-        lambda folder: barvinok.constant_term("1/((1 - q*z)*(1 - q/z))", nonnegative="z", checkpoint=folder),
-        lambda folder: barvinok.constant_term("2/((1 - q*z)*(1 - q/z))", eliminate="z", checkpoint=folder),
+        lambda folder: barvinok.constant_term(
+            "1/((1 - q*z)^2*(1 - q/z))", nonnegative="z", checkpoint=folder
+        ),
+        lambda folder: barvinok.constant_term("2/((1 - q*z)^2*(1 - q/z))", eliminate="z", checkpoint=folder),
     ]
     for folder in tmp_path.iterdir():
         before = contents(folder)

@@ -186,3 +186,9 @@ def test_without_dask_the_extra_is_named(magic_file, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(["count", magic_file, "--scheduler", "unused"]) == 2
     assert "barvinok[cluster]" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("address", ["", "nonsense://127.0.0.1:1", "tcp://127.0.0.1:port"])
+def test_a_malformed_address_is_refused(address, magic_file, capsys):
+    assert main(["count", magic_file, "--scheduler", address]) == 2
+    assert "expected a scheduler's address" in capsys.readouterr().err
