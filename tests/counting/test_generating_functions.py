@@ -75,7 +75,7 @@ def test_the_sum_is_short():
     assert value_at_one(function) == brute_force.triangle_count(3**200, 5**130, 10**300)
 
 
-@pytest.mark.parametrize("names", [None, ("u", "v_2"), ("lambda", "x[1]")])
+@pytest.mark.parametrize("names", [None, ("u", "v_2"), ("E", "I"), ("lambda", "x[1]")])
 def test_sympy_reads_what_is_printed(names):
     function = generating_function(Polyhedron(inequalities=solid(3, 2).inequalities, names=names))
     assert sympy.sympify(str(function)).subs(dict(zip(function.variables, PLACE))) == value(function)

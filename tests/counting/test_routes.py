@@ -86,6 +86,10 @@ def test_sides_and_dilations_of_thousands_of_digits():
     assert count(Polyhedron(inequalities=[[-huge, 1], [huge + 9, -1]])) == 10
 
 
+def test_a_simplex_of_high_dimension():
+    assert count(families.knapsack(10**6, [1] * 80)) == comb(10**6 + 79, 79)
+
+
 def cross_polytope_count(size, radius):
     return sum(2**k * comb(size, k) * comb(radius, k) for k in range(size + 1))
 

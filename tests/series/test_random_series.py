@@ -26,6 +26,11 @@ ROUTES = ("auto", "dual", "primal", "triangulate", "blocks")
 VOLUME_ROUTES = ("auto", "dual", "triangulate", "blocks")
 
 
+def routes_for(polytope):
+    half_open = polytope.strict or polytope.excluded_faces
+    return [route for route in ROUTES if route != "triangulate" or not half_open]
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_awkward_polytopes_on_every_route(seed):
     polytope, interior = awkward(seed), seed % 4 == 0
@@ -33,9 +38,43 @@ def test_awkward_polytopes_on_every_route(seed):
     (series,) = {
         ehrhart_series(shown, interior=interior, route=route, vertices=source)
         for shown in (polytope, by_vertices(polytope, seed))
-        for route in ROUTES
+        for route in (ROUTES if interior else routes_for(polytope))
     }
     assert series.terms(number) == brute_force.terms(polytope, number, interior)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_half_open_polytopes_with_degenerate_vertices(seed):
+    random, size = Random(seed), 4 if seed % 9 == 0 else 2 + seed % 2
+    corners = [
+        [Fraction(random.randint(-2, 2), random.choice((1, 1, 2))) for _ in range(size)]
+        for _ in range(size + 3)
+    ]
+    facets, equations = Polyhedron(vertices=corners).halfspaces
+    # The sum of two rows touches the polytope only where both do.
+    rows = [*facets, *([a + b for a, b in zip(*random.sample(facets, 2))] for _ in range(2))]
+    opened = random.sample(rows, random.randint(1, len(rows) - 1))
+    polytope = Polyhedron(inequalities=facets, equations=equations, strict=opened)
+    shown = disguised(polytope, seed, (0, 31, 63, 127)[seed // 2 % 4])
+    series = ehrhart_series(shown, vertices=("cdd", "walk")[seed // 8 % 2])
+    assert series.terms(4) == brute_force.terms(polytope, 4)
+    assert series(10**20 + seed) == count(shown, 10**20 + seed)
+
+
+def test_many_open_facets():
+    closed, *opened = families.cube(9).inequalities
+    series = ehrhart_series(cube := Polyhedron(inequalities=[closed], strict=opened))
+    assert series.terms(12) == [t * (t - 1) ** 8 for t in range(12)]
+    with pytest.raises(InputError, match="route 'triangulate'"):
+        ehrhart_series(cube, route="triangulate")
+
+
+def test_a_stretched_lattice_polytope():
+    stretched, unit = families.cross_polytope(10, 1000), ehrhart_series(families.cross_polytope(10))
+    assert unit.h_star == tuple(comb(10, k) for k in range(11))
+    assert ehrhart_series(stretched).terms(13) == [unit(1000 * t) for t in range(13)]
+    assert count(stretched, 2, interior=True) == unit(1999)
+    assert volume(stretched) == Fraction(2000**10, factorial(10))
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -91,7 +130,9 @@ def test_period_collapse(n):
 def test_large_maps_into_larger_spaces(bits):
     polytope = awkward(f"maps {bits}")
     shown = disguised(polytope, bits, bits, more_coordinates=bits % 3)
-    assert {ehrhart_series(shown, route=route) for route in ROUTES} == {ehrhart_series(polytope)}
+    assert {ehrhart_series(shown, route=route) for route in routes_for(polytope)} == {
+        ehrhart_series(polytope)
+    }
     assert volume(shown) == volume(by_vertices(shown, bits)) == volume(polytope)
 
 
