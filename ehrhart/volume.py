@@ -30,7 +30,7 @@ def volume(
         sums = [0] * len(job.primes.primes)
         sample = job._replace(problem=problem, mode="count").native() if settings.progress else None
         for part, own in channel_jobs(job, settings, CHANNELS_PER_JOB):
-            progress = sample and reporter(sample, own)
+            progress = None if sample is None else reporter(sample, own)
             found, bases_by_denominator = _kernel.sum_volume(part.native(), own.thread_count(), progress)
             sums = list(map(add, sums, combined(part, found)))
         return sums, bases_by_denominator

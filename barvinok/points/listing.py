@@ -35,9 +35,9 @@ class _Level(NamedTuple):
     later: Row  # its factors in the rest of the state
 
 
-def listed(slices: Slices, forms: Rows, *, singly: bool = False) -> Iterator[Row]:
-    """The values of some affine forms at each point. If `singly`, a jump finds just the next point."""
-    return chain.from_iterable(_lines(slices, forms, singly))
+def listed(slices: Slices, forms: Rows, start: Row = (), *, singly: bool = False) -> Iterator[Row]:
+    """The values of some affine forms at each point from `start` on. If `singly`, a jump finds just one point."""
+    return chain.from_iterable(_lines(slices, forms, start, singly))
 
 
 def in_any_order(rows: Rows, forms: Rows, method: Method) -> Iterator[Row]:
@@ -56,7 +56,7 @@ def _next_points(slices: Slices, prefix: Row, singly: bool) -> list[Row]:
     return sorted(in_any_order(stretch, unit_rows(slices.size + 1)[1:], slices.method)) if stretch else []
 
 
-def _lines(slices: Slices, forms: Rows, singly: bool) -> Iterator[Iterable[Row]]:
+def _lines(slices: Slices, forms: Rows, start: Row, singly: bool) -> Iterator[Iterable[Row]]:
     if slices.size == 0:
         yield [tuple(form[0] for form in forms)] * slices.count(())
         return
@@ -70,7 +70,6 @@ def _lines(slices: Slices, forms: Rows, singly: bool) -> Iterator[Iterable[Row]]
         factors = (tuple(row[-1] for row in lower), tuple(-row[-1] for row in upper))
         levels.insert(0, _Level(*factors, tuple(row[k + 1] for row in carried)))
         carried = lower + upper + carried
-    start: Row = ()
     jump_seconds = 0.0
 
     def is_too_long(seconds: float) -> bool:

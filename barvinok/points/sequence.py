@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from math import lcm
 from random import Random
-from typing import Any, Unpack
+from typing import Any, Unpack, overload
 
 from barvinok.arrays import Number, exact_integer, exact_vector
 from barvinok.counting import checked_count, count_rows
@@ -69,7 +69,13 @@ class LatticePoints:
         points = listed(slices, transposed(chart)[1 : len(self.names) + 1])
         return self._counted(points) if self._checks else points
 
-    def __getitem__(self, position: int) -> Row:
+    @overload
+    def __getitem__(self, position: int) -> Row: ...
+    @overload
+    def __getitem__(self, position: slice) -> list[Row]: ...
+    def __getitem__(self, position: int | slice) -> Row | list[Row]:
+        if isinstance(position, slice):
+            return self._run_of(range(self.size)[position])
         position = exact_integer(position, "a position")
         if not -self.size <= position < self.size:
             raise IndexError("there is no lattice point at that position")
@@ -148,6 +154,14 @@ class LatticePoints:
         if self._checks and Slices(slices.rows, slices.size, self._second_method).rank(found) != position:
             raise CheckError("a point's position differs in a second run")
         return multiplied([(1, *found)], chart)[0][1 : len(self.names) + 1]
+
+    def _run_of(self, positions: range) -> list[Row]:
+        if not positions or positions.step != 1:
+            return [self[position] for position in positions]
+        slices, chart = self._ordered
+        start = slices.point_at(positions.start, self.size) if positions.start else ()
+        points = listed(slices, transposed(chart)[1 : len(self.names) + 1], start)
+        return [point for _, point in zip(positions, points)]
 
     def _counted(self, points: Iterator[Row]) -> Iterator[Row]:
         seen = 0

@@ -81,7 +81,7 @@ def _integral(form: LatticeForm, weight: Polynomial, method: Method) -> Fraction
         bases = survey(count_problem(form, 1), "count").bases
         seconds = inf if method.route == "triangulate" else _vertex_seconds(form, weight, bases)
         if (terms := factored_terms(form, weight, method, seconds, on_factor)) is not None:
-            return sum((coefficient * prod(values) for coefficient, values in terms), Fraction(0))
+            return Fraction(sum(coefficient * prod(values) for coefficient, values in terms))
         if seconds > method.patience and (vertices := _vertices(form, seconds)):
             simplices = Simplices(vertices, vertices, weight)
             known = form._replace(outline=form.outline._replace(vertices=vertices))

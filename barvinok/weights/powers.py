@@ -5,13 +5,11 @@ from fractions import Fraction
 from math import ceil, comb
 from operator import add
 
-from flint import fmpz_mat
-
 from barvinok.weights.polynomial import Polynomial, Product, cost_of, degree_of, evaluated, forms_of
 from cones.errors import LimitError
 from cones.integers import Row, dot
 from cones.lattice_form import LatticeForm
-from cones.lattices import independent_rows, transposed
+from cones.lattices import adjugate, independent_rows, transposed
 from ehrhart.jobs import Weight
 
 # So many forms take about a gigabyte.
@@ -65,5 +63,4 @@ def _enclosing_simplex(form: LatticeForm) -> tuple[Row, ...]:
     basis = [form.rows[i] for i in independent_rows([row[1:] for row in form.rows])]
     last = [-sum(column) for column in zip(*basis)]
     last[0] += most
-    inverse, _ = fmpz_mat([*basis, last]).inv().numer_denom()
-    return transposed([[int(entry) for entry in row] for row in inverse.tolist()])
+    return transposed(adjugate([*basis, tuple(last)])[0])

@@ -14,7 +14,7 @@ from barvinok.elliott.parser import Node, parse
 from barvinok.elliott.text import shortened
 from barvinok.weights.polynomial import Polynomial, Product, degree_of, normalized
 from cones.errors import InputError, LimitError
-from cones.integers import unit_rows
+from cones.integers import Row, unit_rows
 
 MAX_DEGREE = 1000
 # Multiplying two sums takes some seconds at this many pairs of terms; so does a number of this many bits.
@@ -56,7 +56,7 @@ class _Evaluator:
         self._size = len(names) + 1
         # x1, ..., xn reach coordinates whose own names cannot be typed, unless that could be misread.
         numbered = not any(re.fullmatch(r"x[0-9]+", name) for name in names)
-        self._units = {}
+        self._units: dict[str, Row] = {}
         for number, (name, unit) in enumerate(zip(names, unit_rows(self._size)[1:]), 1):
             self._units |= {name: unit, f"x{number}" if numbered else name: unit}
 

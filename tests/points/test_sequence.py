@@ -31,6 +31,7 @@ def test_listing_positions_and_optima(seed, monkeypatch):
     points, expected = example(seed)
     assert list(points) == expected
     assert bool(points) == bool(expected)
+    assert points[1:4] == expected[1:4] and points[:-4:-2] == expected[:-4:-2]
     random = Random(seed)
     probe = tuple(random.randint(-1, 1) for _ in points.names)
     assert (probe in points) == (probe in expected)
