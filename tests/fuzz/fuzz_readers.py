@@ -25,8 +25,9 @@ import format_samples
 with atheris.instrument_imports(include=["barvinok.formats", "barvinok.polyhedron"]):
     from barvinok import InputError, formats
 
-    for module in Path(formats.__file__).parent.glob("[a-r]*.py"):
-        import_module(f"barvinok.formats.{module.stem}")
+    for module in Path(formats.__file__).parent.glob("[a-z]*.py"):
+        if module.stem != "sympy_relations":
+            import_module(f"barvinok.formats.{module.stem}")
 
 # Lower limits keep legal inputs quick, and put the refusals within the fuzzer's reach.
 LIMITS = {"DIMENSION": 12, "ROWS": 60, "ENTRIES": 500, "EXPONENT": 40, "EXPANSION": 30}
@@ -39,7 +40,7 @@ def seed(folder, names):
     for number, text in enumerate(texts):
         (folder / "corpus" / f"seed-{number}").write_text(text, encoding="utf-8")
     # Python's string comparisons give the fuzzer little to go on, so it gets the readers' own words.
-    sources = [*Path(formats.__file__).parent.glob(f"{names[0].split('-')[0]}*.py")]
+    sources = [path for name in names for path in Path(formats.__file__).parent.glob(f"{name}*.py")]
     sources += [Path(formats.__file__).with_name("expressions.py")] * (names[0] in ("isl", "plain"))
     words = {word for source in sources for word in re.findall(r'"([ !#-\[\]-~]{1,24})"', source.read_text())}
     words |= {word for text in texts for word in re.findall(r"[A-Za-z_-]{2,}", text)}
