@@ -11,15 +11,18 @@ from cones.errors import BarvinokError, CheckError, InputError, LimitError, Unbo
 
 if TYPE_CHECKING:
     from barvinok import families
-    from barvinok.counting import count
+    from barvinok.api import count, ehrhart_series, hilbert_series, volume
     from barvinok.elliott.constant_term import constant_term
     from barvinok.elliott.result import RationalSum
     from barvinok.formats import read
     from barvinok.generating import generating_function
+    from barvinok.parametric.partitions import vector_partition_function
+    from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
+    from barvinok.pictures import plot
+    from barvinok.points.sequence import LatticePoints, lattice_points
     from barvinok.polyhedron import Polyhedron
     from barvinok.prepared import PreparedCounter, prepare
-    from barvinok.series import ehrhart_series, hilbert_series
-    from barvinok.volumes import volume
+    from barvinok.weights.result import WeightedSeries
     from ehrhart.quasipolynomial import QuasiPolynomial
     from ehrhart.series import EhrhartSeries
     from ehrhart.short_sum import ShortSum
@@ -28,19 +31,25 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "EhrhartSeries": "ehrhart.series",
+    "LatticePoints": "barvinok.points.sequence",
+    "PiecewiseQuasiPolynomial": "barvinok.parametric.piecewise",
     "Polyhedron": "barvinok.polyhedron",
     "PreparedCounter": "barvinok.prepared",
     "QuasiPolynomial": "ehrhart.quasipolynomial",
     "RationalSum": "barvinok.elliott.result",
     "ShortSum": "ehrhart.short_sum",
+    "WeightedSeries": "barvinok.weights.result",
     "constant_term": "barvinok.elliott.constant_term",
-    "count": "barvinok.counting",
-    "ehrhart_series": "barvinok.series",
+    "count": "barvinok.api",
+    "ehrhart_series": "barvinok.api",
     "generating_function": "barvinok.generating",
-    "hilbert_series": "barvinok.series",
+    "hilbert_series": "barvinok.api",
+    "lattice_points": "barvinok.points.sequence",
+    "plot": "barvinok.pictures",
     "prepare": "barvinok.prepared",
     "read": "barvinok.formats",
-    "volume": "barvinok.volumes",
+    "vector_partition_function": "barvinok.parametric.partitions",
+    "volume": "barvinok.api",
 }
 
 __all__ = [
@@ -48,21 +57,27 @@ __all__ = [
     "CheckError",
     "EhrhartSeries",
     "InputError",
+    "LatticePoints",
     "LimitError",
+    "PiecewiseQuasiPolynomial",
     "Polyhedron",
     "PreparedCounter",
     "QuasiPolynomial",
     "RationalSum",
     "ShortSum",
     "UnboundedError",
+    "WeightedSeries",
     "constant_term",
     "count",
     "ehrhart_series",
     "families",
     "generating_function",
     "hilbert_series",
+    "lattice_points",
+    "plot",
     "prepare",
     "read",
+    "vector_partition_function",
     "volume",
 ]
 

@@ -1,14 +1,14 @@
 """The number of lattice points: degenerate cases, blocks, and then the best route for each block."""
 
 from math import inf, prod
-from typing import Unpack
 
 from barvinok import planner
 from barvinok.arrays import exact_integer
-from barvinok.method import Method, Options, require_dilatable, require_polyhedron, resumable
+from barvinok.method import Method, require_dilatable, require_polyhedron, resumable
 from barvinok.polyhedron import Polyhedron
 from cones import polyhedron as geometry
 from cones.blocks import independent_blocks
+from cones.enumeration import count_at_once
 from cones.integers import Rows, unit_rows
 from cones.lattice_form import (
     LatticeForm,
@@ -26,19 +26,6 @@ from ehrhart.passes import survey, weighted_count
 # Past this many rows * dimension^2 the exact linear programs take longer than preparing an enumeration, which
 # therefore goes first, for about as long as they would take (seconds for each unit).
 LINEAR_PROGRAM_SIZE, LINEAR_PROGRAM_SECONDS = 3000, 2e-6
-
-
-def count(
-    polyhedron: Polyhedron, dilation: int = 1, *, interior: bool = False, **options: Unpack[Options]
-) -> int | float:
-    """The number of lattice points of a dilate of the polyhedron, or of its relative interior.
-
-    It is an `int`, or `math.inf` if there are infinitely many.
-
-    >>> count(Polyhedron(inequalities=[[3, -1, -1]], nonnegative=True), 100)
-    45451
-    """
-    return checked_count(polyhedron, dilation, interior, Method.of(options))
 
 
 def checked_count(polyhedron: Polyhedron, dilation: int, interior: bool, method: Method) -> int | float:
@@ -92,6 +79,12 @@ def count_points(
 
 def count_rows(rows: Rows, size: int, scale: int, interior: bool, method: Method) -> int | float:
     """The points of {y in Z^size : scale b + a.y >= 0}, for a positive scale."""
+    quick = (
+        not interior and method.allows("enumerate") and method.route != "blocks" and not method.settings.seed
+    )
+    if quick and (found := count_at_once(dilated(rows, scale), size)) is not None:
+        method.settings.note(route="enumerate")
+        return found
     blocks = independent_blocks(rows, size) if method.route in ("auto", "blocks") else [(rows, size)]
     counts = []
     for block in blocks:

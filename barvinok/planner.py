@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from barvinok.method import Method
 from cones import cddlib
+from cones.enumeration import Enumeration
 from cones.errors import InputError
 from cones.integers import Rows
 from cones.lattice_form import LatticeForm
@@ -79,8 +80,6 @@ class EnumerationRace:
     """An enumeration of {y : b + a.y >= 0} that goes on for as long as it is worth it."""
 
     def __init__(self, rows: Rows, dimension: int, method: Method) -> None:
-        from cones.enumeration import Enumeration
-
         self._settings = method.settings
         self._search = Enumeration.prepare(rows, dimension)
         self.seconds = inf if self._search is None else self._search.estimate()

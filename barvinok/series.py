@@ -2,13 +2,13 @@
 
 from functools import reduce
 from math import inf
-from typing import Any, Unpack
+from typing import Any
 
 from flint import fmpz_poly
 
 from barvinok import planner
 from barvinok.arrays import exact_integer, exact_vector
-from barvinok.method import Method, Options, require_dilatable, require_polyhedron, resumable
+from barvinok.method import Method, require_dilatable, require_polyhedron, resumable
 from barvinok.polyhedron import Polyhedron
 from cones import polyhedron as geometry
 from cones.blocks import independent_blocks
@@ -24,30 +24,6 @@ from ehrhart.series_pass import quasipolynomial_series
 
 # A series usually needs this many times the primes of the survey's one.
 PRIMES_GUESS = 2
-
-
-def ehrhart_series(
-    polytope: Polyhedron, *, interior: bool = False, **options: Unpack[Options]
-) -> EhrhartSeries:
-    """The sum over t of q^t times the number of lattice points of the dilate t P, or of its relative interior.
-
-    >>> ehrhart_series(Polyhedron(inequalities=[[3, -1, -1]], nonnegative=True))
-    (1 + 7*q + q**2)/(1 - q)**3
-    """
-    return checked_series(polytope, interior, Method.of(options))
-
-
-def hilbert_series(
-    cone: Polyhedron, grading: Any = None, *, interior: bool = False, **options: Unpack[Options]
-) -> EhrhartSeries:
-    """The sum of q^(grading.x) over the lattice points x of a pointed cone, or of its relative interior.
-
-    The grading is a vector of integers, positive on the cone but for its apex. By default it is all ones.
-
-    >>> hilbert_series(Polyhedron(rays=[[1, 0], [0, 1]]), [2, 3])
-    1/((1 - q**2)*(1 - q**3))
-    """
-    return checked_hilbert_series(cone, grading, interior, Method.of(options))
 
 
 def checked_hilbert_series(cone: Polyhedron, grading: Any, interior: bool, method: Method) -> EhrhartSeries:

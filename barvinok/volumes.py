@@ -2,26 +2,14 @@
 
 from fractions import Fraction
 from math import prod
-from typing import Unpack
 
 from barvinok import planner
-from barvinok.method import Method, Options, require_dilatable, require_polyhedron
+from barvinok.method import Method, require_dilatable, require_polyhedron
 from barvinok.polyhedron import Polyhedron
 from cones.blocks import independent_blocks
 from cones.errors import CheckError, InputError, UnboundedError
 from cones.lattice_form import LatticeForm, form_of_rows, lattice_form
 from ehrhart import volume as vertex_formula
-
-
-def volume(polytope: Polyhedron, **options: Unpack[Options]) -> Fraction:
-    """The volume within the polytope's affine hull, where a cell of the lattice has volume 1.
-
-    It is the leading coefficient of the Ehrhart function, at the dilations whose hull meets the lattice.
-
-    >>> volume(Polyhedron(inequalities=[[3, -1, -1]], nonnegative=True))
-    Fraction(9, 2)
-    """
-    return checked_volume(polytope, Method.of(options))
 
 
 def checked_volume(polytope: Polyhedron, method: Method) -> Fraction:

@@ -28,7 +28,7 @@ def solve(problem: Problem, settings: Settings, poles: PoleTest | None = None) -
             if (quotients := kernel_sum(problem, settings, poles)) is not None:
                 settings.note(route="kernel")
                 return quotients
-    if settings.distribute and len(problem.columns) > problem.eliminated:
+    if settings.distribute and len(problem.columns) > problem.eliminated + 1:
         raise needs_the_kernel("this function, whose cones are summed in Python")
     from barvinok.elliott.cone_sum import cone_sum
 
