@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
+from barvinok.api import ehrhart_series
 from barvinok.pictures import shapes, style
 from barvinok.polyhedron import Polyhedron
-from barvinok.series import ehrhart_series
 from cones.errors import LimitError
 from ehrhart.printing import LATEX
 
