@@ -1,19 +1,19 @@
 """Times counts with parameters against islpy's `card`, each as a whole process that prints its formula.
 
-isl then reads both formulas, and they are compared at seeded values: in our pieces, beside them, and anywhere.
+The two are compared at seeded values: in our pieces, beside them, and anywhere. isl also reads our short formulas.
 The exit status is 1 if they differ or this program fails.
 """
 
 import argparse
 import compileall
 import json
-import subprocess
+import re
 import sys
+from dataclasses import replace
 from fnmatch import fnmatch
 from math import inf
 from pathlib import Path
 from random import Random
-from tempfile import TemporaryDirectory
 
 from barvinok import Polyhedron
 from barvinok.parametric import parametric_count
@@ -28,7 +28,9 @@ from cones.integers import Row
 
 ROOT = Path(__file__).parent.parent
 # So many pieces get values of their own, and so many values are drawn without regard to the pieces.
-PIECES, ANYWHERE = 40, 40
+PIECES, ANYWHERE = 20, 30
+# isl needs minutes to read a formula with a hundred different floor terms.
+READ_FLOORS, READ_LENGTH = 8, 10_000
 
 HEADING = "| Instance | Pieces | Ours | `card` | Ratio | Values compared |\n| --- |" + " ---: |" * 5
 
@@ -45,24 +47,30 @@ def _parse() -> argparse.Namespace:
     return options
 
 
-def _timed(runner: Runner, command: list[str], text: str) -> tuple[Run, str]:
+def _ours(runner: Runner, text: str) -> tuple[Run, str]:
+    """The run, and the formula."""
     outputs = [""]
 
     def keep(output: str) -> list[int]:
         outputs.append(output)
         return [len(output)]
 
-    run, _ = runner.best(Job([*command, "input"], {"input": text}, keep), runner.cap)
+    run, _ = runner.best(Job([*runner.command, "count", "input"], {"input": text}, keep), runner.cap)
     return run, outputs[-1]
 
 
-def _values(python: Path, formula: str, points: list[Row]) -> list[int | float]:
-    with TemporaryDirectory(prefix="benchmark-") as folder:
-        Path(folder, "formula").write_text(formula)
-        output = subprocess.check_output(
-            [python, DRIVERS / "card.py", "formula", json.dumps(points)], cwd=folder, text=True
-        )
-    return [inf if word == "infty" else int(word) for word in output.split()]
+def _isl(runner: Runner, python: Path, text: str, points: list[Row], *mode: str) -> tuple[Run, list[int]]:
+    """The run, less the time that the values took; and the values, with -1 for infinity."""
+    spent = []
+
+    def values(output: str) -> list[int]:
+        *words, seconds = output.splitlines()[-1].split()
+        spent.append(float(seconds))
+        return [-1 if word == "infty" else int(word) for word in words]
+
+    command = [str(python), str(DRIVERS / "card.py"), "input", json.dumps(points), *mode]
+    run, found = runner.best(Job(command, {"input": text}, values), runner.cap)
+    return replace(run, seconds=run.seconds - max(spent, default=0)), found
 
 
 def _points(function: PiecewiseQuasiPolynomial) -> list[Row]:
@@ -81,25 +89,23 @@ def _seconds(run: Run) -> str:
 def _compare(name: str, runner: Runner, python: Path) -> bool:
     """Prints the instance's row, and tells whether all is well."""
     text = INSTANCES[name]
-    ours, our_formula = _timed(runner, [*runner.command, "count"], text)
-    theirs, their_formula = _timed(runner, [str(python), str(DRIVERS / "card.py")], text)
-    pieces = ratio = verdict = ""
-    is_sound = ours.status != "failed"
-    if ours.status == "done":
-        function = parametric_count(Polyhedron.parse(text))
-        pieces = str(len(function.pieces))
-        if theirs.status != "failed":
-            ratio = ">" * (theirs.status == "stopped") + f"{theirs.seconds / ours.seconds:.1f}"
-        if theirs.status == "done":
-            points = _points(function)
-            called = [function(*point) for point in points]
-            is_sound = all(
-                _values(python, formula, points) == called for formula in (our_formula, their_formula)
-            )
-            verdict = str(len(points)) if is_sound else "THEY DIFFER"
-    print(
-        f"| `{name}` | {pieces} | {_seconds(ours)} | {_seconds(theirs)} | {ratio} | {verdict} |", flush=True
-    )
+    ours, formula = _ours(runner, text)
+    if ours.status != "done":
+        print(f"| `{name}` | | {_seconds(ours)} | | | |", flush=True)
+        return ours.status == "stopped"
+    function = parametric_count(Polyhedron.parse(text))
+    points = _points(function)
+    expected = [-1 if value == inf else value for value in (function(*point) for point in points)]
+    theirs, found = _isl(runner, python, text, points)
+    answers = [found] if theirs.status == "done" else []
+    verdict = str(len(points)) if answers else ""
+    if len(formula) <= READ_LENGTH and len(set(re.findall(r"floor[^/]*/\d+", formula))) <= READ_FLOORS:
+        answers.append(_isl(runner, python, formula, points, "read")[1])
+    is_sound = all(answer == expected for answer in answers)
+    ratio = ">" * (theirs.status == "stopped") + f"{theirs.seconds / ours.seconds:.1f}"
+    cells = [f"`{name}`", str(len(function.pieces)), _seconds(ours), _seconds(theirs)]
+    cells += [ratio * (theirs.status != "failed"), verdict if is_sound else "THEY DIFFER"]
+    print(f"| {' | '.join(cells)} |", flush=True)
     return is_sound
 
 

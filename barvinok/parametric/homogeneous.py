@@ -14,9 +14,10 @@ from cones.errors import LimitError
 from cones.integers import Rows, dot, primitive
 from cones.polyhedron import Polyhedron
 
-# The series gives a floor term for each residue modulo each denominator of a vertex. Cones are preferred while
-# they give at most this many products for each of those, or few enough to take a few hundredths of a second.
-PRODUCTS_PER_RESIDUE, FEW_PRODUCTS = 3, 200
+# The series gives a floor term for each residue modulo each denominator of a vertex, and cones usually far fewer
+# different ones, which matters to isl. So cones get this many products times the square of the residues' number,
+# between bounds that take some hundredths of a second and a few seconds.
+PRODUCTS_PER_PAIR, FEW_PRODUCTS, MANY_PRODUCTS = 20, 200, 500_000
 # Past this many residues only cones are used, so that no formula grows with the period.
 MAX_RESIDUES = 3000
 
@@ -30,9 +31,11 @@ def dilates(rows: Rows, table: FloorTable, method: Method) -> tuple[int, Terms, 
         normals = tuple(primitive(row[2:]) for row in rows if not dot(row[1:], ray))
         vertices.append(Vertex(tuple((0, sign * entry) for entry in ray[1:]), abs(ray[0]), normals, ()))
     residues = sum({vertex.denominator for vertex in vertices})
-    limit = MAX_PRODUCTS if residues > MAX_RESIDUES else max(FEW_PRODUCTS, PRODUCTS_PER_RESIDUE * residues)
+    limit = max(FEW_PRODUCTS, min(PRODUCTS_PER_PAIR * residues**2, MANY_PRODUCTS))
+    if residues > MAX_RESIDUES:
+        limit = MAX_PRODUCTS
     # A vertex has a cone for each normal past a basis, at least.
-    if sum(len(vertex.normals) - dimension + 1 for vertex in vertices) <= limit or residues > MAX_RESIDUES:
+    if sum(len(vertex.normals) - dimension + 1 for vertex in vertices) <= limit:
         try:
             parts, cones = contributions(vertices, table, limit)
         except LimitError:

@@ -95,7 +95,7 @@ def test_semi_magic_squares_follow_macmahon():
 @pytest.mark.parametrize("seed", range(10))
 def test_both_ways_to_count_dilates(monkeypatch, products, seed):
     monkeypatch.setattr(homogeneous, "FEW_PRODUCTS", products)
-    monkeypatch.setattr(homogeneous, "PRODUCTS_PER_RESIDUE", 0)
+    monkeypatch.setattr(homogeneous, "PRODUCTS_PER_PAIR", 0)
     random, sign = Random(seed), (-1) ** seed
     rows = [[0, 1, 0, 0], [0, 0, 1, 0], [0, -random.randint(2, 6), -random.randint(2, 6), sign]]
     rows.append([0, random.randint(-4, 4), random.randint(-4, 4), sign])

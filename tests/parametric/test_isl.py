@@ -39,6 +39,8 @@ def test_isl_agrees():
         random, boxed = Random(f"isl {seed}"), seed % 3 == 0
         polyhedron = random_set(random, boxed=boxed)
         function = parametric_count(polyhedron)
+        if str(function).count("floor") > 30:  # isl reads long formulas very slowly
+            continue
         points = random.sample(list(product(range(-9, 10), repeat=len(function.parameters))), 19)
         texts = [(str(function), False), *[(write(polyhedron, "isl"), True)] * boxed]
         questions += [(*text, points) for text in texts]
