@@ -3,7 +3,7 @@
 from collections import defaultdict
 from fractions import Fraction
 from math import ceil, comb
-from operator import add
+from operator import add, sub
 
 from barvinok.weights.polynomial import Polynomial, Product, cost_of, degree_of, evaluated, forms_of
 from cones.errors import LimitError
@@ -46,6 +46,19 @@ def as_powers(part: Polynomial) -> Weight:
                 offset = tuple(map(add, offset, form))
     found = {offset: coefficient for (_, offset), coefficient in waiting[()].items() if coefficient}
     return Weight(degree_of(next(iter(part))), tuple(found), tuple(found.values()))
+
+
+# 2 f g = ((l + f + g)^2 - (l + f - g)^2) / 2 - 2 l g, and the last terms add up to one such product with f = 0.
+def doubled_quadratic(part: Polynomial) -> Weight:
+    """Twice a homogeneous quadratic, in two forms for each product where `as_powers` takes three."""
+    terms = [(product[0][0], product[-1][0], coefficient) for product, coefficient in part.items()]
+    total = tuple(map(sum, zip(*([coefficient * entry for entry in g] for _, g, coefficient in terms))))
+    found: dict[Row, int] = defaultdict(int)
+    for f, g, coefficient in [*terms, ((0,) * len(total), total, -1)]:
+        found[tuple(map(add, f, g))] += coefficient
+        found[tuple(map(sub, f, g))] -= coefficient
+    found = {offset: coefficient for offset, coefficient in found.items() if coefficient}
+    return Weight(2, tuple(found), tuple(found.values()))
 
 
 def size_bound(polynomial: Polynomial, form: LatticeForm, scale: int = 1) -> int:

@@ -1,11 +1,11 @@
 """Reads a weight from text, a number or a sympy expression. Affine parts stay whole, as forms."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import lcm
+from math import lcm, prod
 from typing import Any
 
 from barvinok.arrays import Number, exact_number
@@ -72,7 +72,11 @@ class _Evaluator:
         if node.kind == "sum":
             return self._with_one_affine_term(_collected(term for value in values for term in value.items()))
         if node.kind == "product":
-            return reduce(_multiplied, values)
+            single = [term for value in values if len(value) == 1 for term in value.items()]
+            monomial = _joined(*(product for product, _ in single))
+            _check_degree(degree_of(monomial))
+            sums = (value for value in values if len(value) != 1)
+            return reduce(_multiplied, sums, {monomial: prod(coefficient for _, coefficient in single)})
         return _power(values[0], values[1], node.line)
 
     def _with_one_affine_term(self, terms: _Rational) -> _Rational:
@@ -104,9 +108,11 @@ def _multiplied(left: _Rational, right: _Rational) -> _Rational:
     return _collected((_joined(p, q), a * b) for p, a in left.items() for q, b in right.items())
 
 
-def _joined(left: Product, right: Product) -> Product:
-    exponents = Counter(dict(left))
-    exponents.update(dict(right))
+def _joined(*products: Product) -> Product:
+    exponents: dict[Row, int] = {}
+    for product in products:
+        for form, k in product:
+            exponents[form] = exponents.get(form, 0) + k
     return tuple(sorted(exponents.items()))
 
 
@@ -123,7 +129,8 @@ def _power(base: _Rational, raised: _Rational, line: int | None) -> _Rational:
         ((product, coefficient),) = base.items()
         if abs(exponent) * (abs(coefficient.numerator * coefficient.denominator).bit_length() - 1) > MAX_BITS:
             raise LimitError("a number is too large", line=line)
-        return _collected([(tuple((f, k * exponent) for f, k in product), Fraction(coefficient) ** exponent)])
+        raised_coefficient = coefficient**exponent if exponent > 0 else Fraction(coefficient) ** exponent
+        return {tuple((form, k * exponent) for form, k in product): raised_coefficient}
     power, pairs = base, 0
     for _ in range(exponent - 1):
         if (pairs := pairs + len(power) * len(base)) > MAX_PAIRS:

@@ -9,14 +9,14 @@ divided by a form, so the forms may vanish where they like.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import reduce
 from itertools import chain, count
-from math import factorial, lcm, perm, prod
-from operator import mul
+from math import factorial, gcd, lcm, perm, prod
 
-from flint import fmpq, fmpz_mat, fmpz_poly
+from flint import fmpq, fmpz_mat
 
+from barvinok.weights.high_powers import HighPowers
 from barvinok.weights.polynomial import Polynomial, Product, cost_of, degree_of, forms_of
 from barvinok.weights.powers import check_cost
 from cones.integers import Rows, dot, unit_rows
@@ -26,7 +26,7 @@ from ehrhart.jobs import Settings
 # Measured in dimensions 3 to 12: a step of the recurrence, and the rest of a simplex for each entry of it.
 SECONDS_PER_STEP, SECONDS_PER_ENTRY = 1.2e-7, 1e-6
 SURVEY_WIDTH = 16
-# From this exponent on, one division of polynomials in FLINT beats the recurrence.
+# From this exponent on, a divided difference beats the recurrence.
 HIGH_POWER = 20
 
 
@@ -45,24 +45,23 @@ class Simplices:
     def seconds(self) -> float:
         size = len(self._rays[0])
         number = sum(weight for weight, _, _ in _kernel.survey_simplices(self._system, SURVEY_WIDTH))
-        steps = min(cost_of(self._weight), 10**12) * max(map(len, self._weight), default=0)
+        others = {product: 1 for product in self._weight if not _is_high_power(product)}
+        steps = min(cost_of(others), 10**12) * max(map(len, others), default=0)
+        steps += HIGH_POWER * (len(self._weight) - len(others))
         return number * size * (SECONDS_PER_STEP * steps + SECONDS_PER_ENTRY * size)
 
     def integral(self, settings: Settings) -> Fraction:
         check_cost(self._weight)
-        dimension, forms = len(self._rays[0]) - 1, forms_of(self._weight)
-        values = [[dot(form, point) for form in forms] for point in self._points]
+        dimension = len(self._rays[0]) - 1
         high = [product for product in self._weight if _is_high_power(product)]
         others = [product for product in self._weight if not _is_high_power(product)]
+        forms = forms_of(dict.fromkeys(others, 1))
+        values = [[dot(form, point) for form in forms] for point in self._points]
         steps, places = _recurrence(others, forms)
         length = max(places, default=0) + 1
-        powers = [(forms.index(form), fmpz_poly([1]).left_shift(k + dimension)) for ((form, k),) in high]
+        powers = HighPowers([product[0] for product in high], self._points, dimension)
         top = max(map(degree_of, self._weight))
-        wanted: list[list[tuple[int, int]]] = [[] for _ in range(top + 1)]
-        for product, place in zip(others + high, chain(places, count(length))):
-            degree = degree_of(product)
-            factor = prod(factorial(k) for _, k in product) * perm(top + dimension, top - degree)
-            wanted[degree].append((place, self._weight[product] * factor))
+        wanted, shared = self._factors(zip(others + high, chain(places, count(length))), top)
         degrees = [ray[0] for ray in self._rays]
         _, _, simplices = _kernel.sum_simplices(self._system, degrees, 0, False, settings.thread_count())
         numerators: dict[int, int] = defaultdict(int)
@@ -75,18 +74,31 @@ class Simplices:
             for corner in scaled:
                 for target, source, j in steps:
                     moments[target] += corner[j] * moments[source]
-            # [u^m] prod_i 1 / (1 - u f_i) is also the coefficient of x^d in x^(m + d) modulo prod_i (x - f_i).
-            for j, power in powers:
-                moments.append(int((power % reduce(mul, [fmpz_poly([-c[j], 1]) for c in scaled]))[dimension]))
-            total = 0
-            for terms in wanted:
-                total *= common
-                for place, factor in terms:
-                    total += factor * moments[place]
+            moments += powers.moments(corners, common) if high else ()
+            total = sum(
+                sum(factor * moments[place] for place, factor in terms) * common ** (top - degree)
+                for degree, terms in wanted.items()
+            )
             volume = abs(int(fmpz_mat([self._rays[i] for i in corners]).det()))
             numerators[prod(degrees[i] for i in corners) * common**top] += volume * total
         settings.note(route="triangulate", simplices=len(simplices))
-        return _added(numerators) / factorial(top + dimension)
+        return _added(numerators) * shared / factorial(top + dimension)
+
+    def _factors(
+        self, places: Iterable[tuple[Product, int]], top: int
+    ) -> tuple[dict[int, list[tuple[int, int]]], int]:
+        """By degree, the moments' places and their factors in (top + d)! times the integral; and a common factor."""
+        dimension = len(self._rays[0]) - 1
+        factors = []
+        for product, place in places:
+            degree = degree_of(product)
+            factor = prod(factorial(k) for _, k in product) * perm(top + dimension, top - degree)
+            factors.append((degree, place, self._weight[product] * factor))
+        shared = gcd(*(factor for _, _, factor in factors))
+        by_degree = defaultdict(list)
+        for degree, place, factor in factors:
+            by_degree[degree].append((place, factor // shared))
+        return by_degree, shared
 
 
 def _is_high_power(product: Product) -> bool:

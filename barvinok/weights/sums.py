@@ -16,7 +16,7 @@ from barvinok.weights.polynomial import (
     substituted,
     value_at,
 )
-from barvinok.weights.powers import as_powers, size_bound
+from barvinok.weights.powers import as_powers, doubled_quadratic, size_bound
 from cones.errors import UnboundedError
 from cones.integers import Rows, unit_rows
 from cones.lattice_form import LatticeForm, closed_dilate, dilated, lattice_form
@@ -95,9 +95,13 @@ def _sum(form: LatticeForm, weight: Polynomial, scale: int, interior: bool, meth
     for degree, part in homogeneous_parts(weight).items():
         if degree == 0:
             total += part[()] * weighted_count(problem, points, method.settings, check_poles=method.check)
-        elif (powers := as_powers(substituted(part, signs))).forms:
-            total += weighted_count(
-                problem._replace(weight=powers), bound(part), method.settings, check_poles=method.check
+            continue
+        multiple, decomposed = (2, doubled_quadratic) if degree == 2 else (1, as_powers)
+        if (powers := decomposed(substituted(part, signs))).forms:
+            weighted = problem._replace(weight=powers)
+            total += (
+                weighted_count(weighted, multiple * bound(part), method.settings, check_poles=method.check)
+                // multiple
             )
     planner.note_cones(method)
     return -total if interior and size % 2 else total

@@ -101,6 +101,7 @@ def test_high_powers_and_dimensions():
     assert by_every_route(Polyhedron.parse("0 <= 2x <= 1, 0 <= y <= 1/3"), "x^25 + x*y") == Fraction(
         1, 78 * 2**26
     ) + Fraction(1, 144)
+    assert by_every_route(families.cube(2), "(x1 + 2*x2)^30") == Fraction(3**32 - 2**32 - 1, 2 * 31 * 32)
     assert integral(families.cube(30, 2), "x1^3*x30 + 1", Method()) == 8 * 2**28 + 2**30
     assert integral(families.cross_polytope(9), "x1^2*x2^2", Method()) == Fraction(2**9 * 4, factorial(13))
 
