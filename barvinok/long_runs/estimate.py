@@ -10,7 +10,7 @@ from barvinok.long_runs.gauge import WIDEST_SURVEY
 from barvinok.long_runs.units import Worker, first_bundles
 from barvinok.method import Method
 from ehrhart import _kernel
-from ehrhart.jobs import Job, Settings, Sums
+from ehrhart.jobs import Job, Settings, Sums, Task
 from ehrhart.passes import SURVEY_WIDTH
 
 Answer = TypeVar("Answer")
@@ -21,6 +21,9 @@ SLICES, SLICE_BUDGET = 6, 1e8
 SURVEY_SECONDS, SURVEY_PART = 3.0, 0.05
 # On magic squares a narrower sample can be 10 times too low, so it does not decide what the pass is worth.
 TRUSTED_SURVEY = 1024
+# A survey only models a decomposition, and on knapsacks can be 5 times off. Where there are few bases, their
+# branches are sampled instead: this many at a time, each for this budget.
+FEW_BASES, BRANCHES_KEPT, BRANCH_BUDGET = 256, 24, 3e5
 
 
 class Estimate:
@@ -77,12 +80,32 @@ def _tried(job: Job) -> tuple[float, float, float, dict[int, int]]:
         if 4 * (thread_time() - began) > min(worth, SURVEY_SECONDS) or width >= WIDEST_SURVEY:
             break
         width *= 4
+    if all_bases <= FEW_BASES and cones:
+        all_cones = cones + _sampled_cones(worker, tasks, random)
+        return all_bases, all_cones, sum(timings) * all_cones / cones, _highest(poles, seen)
     return (
         all_bases,
         max(all_bases, cones * slices / SLICES),
         slices * seconds_per_slice,
         _highest(poles, seen),
     )
+
+
+# Stochastic enumeration: a kept task stands for those that were dropped, so the count is unbiased.
+def _sampled_cones(worker: Worker, tasks: list[Task], random: Random) -> float:
+    cones, level = 0.0, [(1.0, task) for task in tasks]
+    while level:
+        # A task's share of its cone is a guess at its size.
+        unit = sum(weight * task[4] for weight, task in level) / BRANCHES_KEPT
+        offset, kept, level = random.random(), level, []
+        for weight, task in kept:
+            chance = min(1.0, weight * task[4] / unit)
+            if (offset := offset + chance) >= 1:
+                offset -= 1
+                sums, rest = worker.follow([task], BRANCH_BUDGET)
+                cones += weight / chance * sums.tally[1]
+                level += [(weight / chance, branch) for branch in rest]
+    return cones
 
 
 def _highest(left: dict[int, int], right: dict[int, int]) -> dict[int, int]:

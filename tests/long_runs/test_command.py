@@ -151,6 +151,14 @@ def test_the_estimate_of_a_run_of_days_comes_without_it(tmp_path, capsys, monkey
     assert 0.03 < found["cones"] / (40320 * 8**6) < 30
 
 
+def test_the_cones_of_a_few_large_decompositions_are_estimated(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("barvinok.long_runs.estimate.SLICE_BUDGET", 1e5)
+    arguments = ["count", written(tmp_path, families.knapsack(10**9, [31 * coin + 1 for coin in COINS]))]
+    assert main([*arguments, "--route", "dual", "--json"]) == 0
+    cones = json.loads(capsys.readouterr().out)["cones"]
+    assert cones / 2 < estimate([*arguments, "--route", "dual"], capsys)["cones"] < 2 * cones
+
+
 def test_the_estimate_covers_every_block_and_every_pass(tmp_path, capsys):
     found = estimate(["count", written(tmp_path, families.cube(3, 10**600))], capsys)
     assert (found["passes"], found["bases"]) == (6, 12)
