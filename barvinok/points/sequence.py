@@ -29,7 +29,7 @@ def lattice_points(
 
     >>> points = lattice_points(Polyhedron.parse("x, y >= 0, x + y <= 1000000"))
     >>> points[10**11], points.index((3, 4))
-    ((105572, 627234), 3000004)
+    ((105572, 565234), 3000004)
     """
     return LatticePoints(polyhedron, dilation, interior, Method.of(options))
 
