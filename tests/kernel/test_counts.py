@@ -1,5 +1,6 @@
 """The kernel's counts against brute force, closed forms and the plain algorithm."""
 
+from itertools import product
 from math import comb, prod
 from random import Random
 
@@ -10,6 +11,7 @@ from random_polytopes import BOUNDARY_BITS, corner_simplex, disguised, reeve, ro
 
 from barvinok import Polyhedron
 from cones.errors import CheckError, InputError
+from cones.integers import unit_rows
 from cones.lattice_form import lattice_form
 from ehrhart import _kernel
 from ehrhart.dual_cones import count_problem
@@ -130,6 +132,36 @@ def test_tables_of_roots_that_outgrow_their_room():
     expected = sum(brute_force.change_counts(coins, 99_001))
     assert _kernel.values(sums.tables, job.primes.primes, 0, 0, 1) == [[expected]] * 32
     assert sums.tally[2] == 1 + sum(coins)
+
+
+def octahedral_rows(size):
+    return [[1, *signs] for signs in product((1, -1), repeat=size)]
+
+
+# The walk works on vectors of eight columns, up to 64 of them.
+@pytest.mark.parametrize("size", [7, 8, 9, 17, 25, 33, 41, 49, 57, 64, 65])
+def test_degenerate_vertices_in_high_dimensions(size):
+    # Each pyramid over the octahedron divides its series (1 + q)^3 / (1 - q)^4 by 1 - q.
+    rows = [[*row, *[-1] * (size - 3)] for row in octahedral_rows(3)] + list(unit_rows(size + 1)[4:])
+    Random(size).shuffle(rows)
+    form = raw_form(Polyhedron(inequalities=rows), "walk")
+    assert kernel_count(form, 9) == sum(comb(3, k) * comb(9 - k + size, size) for k in range(4))
+
+
+@pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.parametrize("size", [5, 6, 7])
+def test_many_rows_at_each_vertex(size, source):
+    rows = Random(size).sample(octahedral_rows(size), 2**size)
+    expected = sum(comb(size, k) * comb(9 - k + size, size) for k in range(size + 1))
+    assert kernel_count(raw_form(Polyhedron(inequalities=rows), source), 9) == expected
+
+
+# The walk compares in 32 bits while the minors are below 2^14, and pivots in vectors while they are below 2^30.
+@pytest.mark.parametrize(("size", "entry"), [(2, 100), (2, 140), (3, 20), (3, 30), (2, 30_000), (3, 900)])
+def test_minors_around_the_limits_of_the_vector_code(size, entry):
+    for seed in range(6):
+        polytope = solid(f"minors {seed}", size, entry)
+        assert kernel_count(raw_form(polytope, "walk")) == brute_force.count(polytope)
 
 
 def test_a_walk_deeper_than_the_call_stack_allows():
