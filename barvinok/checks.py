@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from time import monotonic
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from barvinok import algebraic
 from barvinok.counting import count_points
@@ -23,6 +23,9 @@ ALGEBRAIC_BUDGET = 2.0
 # The second run goes by the vertex cones, whose poles can be tested, unless they would take more than this many
 # seconds and more than this many times the first run.
 PATIENCE, PATIENCE_FACTOR = 2.0, 10
+# A series' poles in s take a third pass, which is left out past about a minute's worth of bases. Had they not
+# cancelled, the result would depend on the linear form, which the second pass has changed.
+MAX_BASES_FOR_POLES = 20_000_000
 
 ALGEBRAIC = "the algebraic backend"
 POLES = "the poles in s cancel"
@@ -44,7 +47,7 @@ def count_with_checks(polyhedron: Polyhedron, dilation: int, interior: bool, met
 
 
 def series_with_checks(polytope: Polyhedron, interior: bool, method: Method) -> EhrhartSeries:
-    report = {} if method.settings.report is None else method.settings.report
+    report: dict[str, Any] = {} if method.settings.report is None else method.settings.report
     first = method._replace(check=False, settings=method.settings._replace(report=report))
     began = monotonic()
     answer = series_of(polytope, interior, first)
@@ -62,8 +65,10 @@ def series_with_checks(polytope: Polyhedron, interior: bool, method: Method) -> 
         form = second.perturbed(form)
         if not agrees_modulo_a_prime(series_problem(form), answer, second.settings):
             raise CheckError(f"the series differs from that by {CONES}")
-        weighted_count(count_problem(form, 1), 0, second.settings, check_poles=True)
-        checks += [CONES, POLES]
+        checks.append(CONES)
+        if report.get("bases", 0) <= MAX_BASES_FOR_POLES:
+            weighted_count(count_problem(form, 1), 0, second.settings, check_poles=True)
+            checks.append(POLES)
     else:
         if series_of(polytope, interior, second) != answer:
             raise CheckError(f"the series differs from that by {_described(second)}")

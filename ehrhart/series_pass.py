@@ -21,8 +21,9 @@ from ehrhart.passes import (
 from ehrhart.primes import chinese_remainders
 from ehrhart.series import MAX_DEGREE, EhrhartSeries
 
-# A survey misses rare poles. On magic squares the whole pass finds up to this many times its degree.
-DEGREE_MARGIN = 1.5
+# A survey misses rare poles, and too few primes cost a second pass. The wider margin costs about one prime more;
+# it is for passes of this many seconds, of which a survey sees next to nothing (6x6 and 7x7 magic squares).
+DEGREE_MARGIN, WIDE_DEGREE_MARGIN, LONG_PASS = 1.5, 4, 500
 
 
 def quasipolynomial_series(
@@ -44,7 +45,8 @@ def quasipolynomial_series(
     sample, width = sample or survey(problem, "series"), 4 * SURVEY_WIDTH
     while sample.seconds > SECONDS_PER_WIDTH * width and width <= WIDEST_SURVEY:
         sample, width = survey(problem, "series", width=width), 4 * width
-    degree = int(DEGREE_MARGIN * checked_degree(sample.poles))
+    margin = DEGREE_MARGIN if sample.seconds < LONG_PASS else WIDE_DEGREE_MARGIN
+    degree = int(margin * checked_degree(sample.poles))
     passes = Passes(problem, "series", settings)
     residues: list[list[int]] = []
     poles: dict[int, int] = {}

@@ -33,6 +33,7 @@ struct Dictionary {
   std::vector<int> tight;   // the row number of each column
   std::vector<int> loose;   // the row number of each of the first rows
   std::vector<int> order;   // the columns, by ascending row number
+  int bits = kWordBits;     // no entry exceeds 2^bits in size
 
   int dimension() const { return length(tight); }
   const Int* objective() const { return table[table.rows() - 1]; }
@@ -46,11 +47,14 @@ struct Dictionary {
 
   // Makes loose row `row` tight in place of `column`. False on overflow.
   bool exchange(int row, int column, Dictionary& next) const {
-    if (!pivot(table, table[row], column, index, next.table)) return false;
-    const int direction = sign(table[row][column]);
-    for (int k = 0; k < table.columns(); ++k) next.table[row][k] = -direction * table[row][k];
-    next.table[row][column] = direction * index;
-    next.index = direction * table[row][column];
+    if (!pivot_table(row, column, next)) return false;
+    const int direction = sign(table[row][column]), columns = table.columns();
+    const Int* __restrict entering = table[row];
+    Int* __restrict leaving = next.table[row];
+    if (direction < 0) std::copy_n(entering, columns, leaving);
+    for (int k = 0; k < columns && direction > 0; ++k) leaving[k] = -entering[k];
+    leaving[column] = direction * index;
+    next.index = direction * entering[column];
     next.tight = tight, next.loose = loose, next.order = order;
     std::swap(next.tight[column], next.loose[row]);
     std::vector<int>& sorted = next.order;
@@ -59,6 +63,21 @@ struct Dictionary {
     for (; at + 1 < dimension() && next.tight[sorted[at + 1]] < loose[row]; ++at) sorted[at] = sorted[at + 1];
     sorted[at] = column;
     return true;
+  }
+
+ private:
+  bool pivot_table(int row, int column, Dictionary& next) const {
+    if constexpr (std::is_same_v<Int, Word>) {
+      next.bits = kWordBits;
+      if (bits <= 30 || bits_of(table.entries()) <= 30) {
+        next.table.reshape(table.rows(), table.columns());
+        next.bits = pivot_vectors(table, table[row], column, index, next.table);
+        // The pivot row is put back afterwards, with the index in it.
+        next.bits = std::max({next.bits, std::min(bits, 30), static_cast<int>(std::bit_width(static_cast<UnsignedWord>(index)))});
+        return true;
+      }
+    }
+    return pivot(table, table[row], column, index, next.table);
   }
 };
 
@@ -105,7 +124,7 @@ bool load(const System& system, const Task& task, Dictionary<Int>& result, std::
   if (dimension > 0 && now.tight[now.order[0]] < 0) throw std::invalid_argument("a start is not a vertex");
 
   // The coordinates have become loose rows: drop them.
-  result.index = now.index, result.tight = now.tight, result.order = now.order, result.loose.clear();
+  result.index = now.index, result.tight = now.tight, result.order = now.order, result.loose.clear(), result.bits = kWordBits;
   result.table.reshape(now.table.rows() - dimension, columns);
   for (int i = 0, kept = 0; i < now.table.rows(); ++i) {
     if (i < active && now.loose[i] < 0) continue;

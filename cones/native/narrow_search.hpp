@@ -18,27 +18,37 @@ class NarrowTable {
  public:
   static constexpr int kWidth = kVectors * kVectorWords, kHopeful = 1 << 15, kNever = kHopeful - 3;
 
-  // `storage` has room for kWidth + 2 ints a row.
+  // `storage` has room for kWidth + 1 ints a row.
   [[gnu::always_inline]] NarrowTable(const Dictionary<Word>& here, int* storage)
       : rows_(length(here.loose)), dimension_(here.dimension()), stride_(here.table.columns()), words_(here.table[0]),
-        loose_(here.loose.data()), table_(storage), keys_(storage + rows_ * kWidth), tied_(keys_ + rows_) {}
+        loose_(here.loose.data()), table_(storage), keys_(storage + rows_ * kWidth) {}
 
   [[gnu::always_inline]] bool add_children(const Dictionary<Word>& here, std::vector<Exchange>& children) {
     if (!load(here)) return false;
-    // Of the rows that are negative in a column, the two with the greatest keys.
-    int firsts[kWidth], seconds[kWidth], candidates[kWidth + 1], count = 0;
-    for (int k = 0; k < kWidth; k += kVectorWords) {
-      Ints first{}, second{};
-      for (int row = 0; row < rows_; ++row) {
-        const Ints key = (INTS_AT(entries(row) + k) >> 31) & keys_[row], lesser = key < first ? key : first;
-        first = key > first ? key : first, second = lesser > second ? lesser : second;
+    // Of the rows that are negative in a column: the greatest key, and as bits the rows with its leading term.
+    // Past 32 rows, a bit stands for all rows with that remainder.
+    int firsts[kWidth], rivals[kWidth], candidates[kWidth + 1], count = 0;
+    Ints first[kVectors] = {}, tied[kVectors] = {};
+    for (int row = 0; row < rows_; ++row) {
+      const int row_key = keys_[row], bit = static_cast<int>(1u << row % 32);
+      for (int v = 0; v < kVectors; ++v) {
+        const Ints key = (INTS_AT(entries(row) + v * kVectorWords) >> 31) & row_key, gain = (key >> 16) - (first[v] >> 16);
+        tied[v] = (tied[v] & (gain - 1) >> 31) | (bit & ~(gain >> 31));
+        first[v] = key > first[v] ? key : first[v];
       }
-      INTS_TO(firsts + k) = first & (INTS_AT(costs_ + k) > 0), INTS_TO(seconds + k) = second;
     }
+    for (int v = 0, k = 0; v < kVectors; ++v, k += kVectorWords)
+      INTS_TO(firsts + k) = first[v] & (INTS_AT(costs_ + k) > 0), INTS_TO(rivals + k) = tied[v];
     for (int column : here.order) candidates[count] = column, count += (firsts[column] & kHopeful) != 0;
     for (int column : std::span(candidates, count)) {
-      int row = firsts[column] & (kHopeful - 1);
-      if (firsts[column] >> 16 == seconds[column] >> 16) row = break_tie(row, column);
+      const int top = firsts[column] & (kHopeful - 1);
+      int row = top;
+      for (auto bits = static_cast<unsigned>(rivals[column]) & ~(unsigned{rows_ <= 32} << top % 32); bits != 0; bits &= bits - 1) {
+        int rival = std::countr_zero(bits);
+        if (rows_ <= 32) row = first_met(rival, row, column);
+        for (; rival < rows_ && rows_ > 32; rival += 32)
+          if (keys_[rival] >> 16 == keys_[top] >> 16 && entries(rival)[column] < 0 && rival != top) row = first_met(rival, row, column);
+      }
       if ((keys_[row] & kHopeful) && leads_back(row, column)) children.push_back({row, column});
     }
     return true;
@@ -91,24 +101,19 @@ class NarrowTable {
     return true;
   }
 
-  // The first row met among those with the leading term of `best`.
-  [[gnu::always_inline]] int break_tie(int best, int column) {
-    const int term = keys_[best] >> 16;
-    int count = 0;
-    for (int row = 0; row < rows_; ++row) tied_[count] = row, count += (keys_[row] >> 16 == term) & (entries(row)[column] < 0) & (row != best);
-    for (int row : std::span(tied_, count)) {
-      const int *a = entries(row), *b = entries(best), a_rate = a[column], b_rate = b[column];
-      // Twice the number of the first eps at which the two differ, plus 1 if `best` is met first.
-      Ints verdict = Ints{} + std::min(2 * loose_[row] + 1, 2 * loose_[best]);
-      for (int k = 0; k < kWidth; k += kVectorWords) {
-        const Ints difference = INTS_AT(a + k) * b_rate - INTS_AT(b + k) * a_rate;
-        const Ints found = (2 * INTS_AT(labels_ + k) - (difference > 0)) | ((difference == 0) & 2 * kNever);
-        verdict = found < verdict ? found : verdict;
-      }
-      const int side = compare_products(constant(best), a_rate, constant(row), b_rate);
-      best ^= (best ^ row) & -int{2 * side + least(verdict) % 2 <= 0};
+  [[gnu::always_inline]] int first_met(int row, int other, int column) const {
+    const int *a = entries(row), *b = entries(other), a_rate = a[column], b_rate = b[column];
+    if (keys_[row] >> 16 == 1) {
+      if (const int side = compare_products(constant(other), a_rate, constant(row), b_rate)) return side < 0 ? row : other;
     }
-    return best;
+    // Twice the number of the first eps at which the two differ, plus 1 if `other` is met first.
+    Ints verdict = Ints{} + std::min(2 * loose_[row] + 1, 2 * loose_[other]);
+    for (int k = 0; k < kWidth; k += kVectorWords) {
+      const Ints difference = INTS_AT(a + k) * b_rate - INTS_AT(b + k) * a_rate;
+      const Ints found = (2 * INTS_AT(labels_ + k) - (difference > 0)) | ((difference == 0) & 2 * kNever);
+      verdict = found < verdict ? found : verdict;
+    }
+    return row ^ ((row ^ other) & -(least(verdict) & 1));
   }
 
   [[gnu::always_inline]] bool leads_back(int row, int column) const {
@@ -123,7 +128,7 @@ class NarrowTable {
   const std::ptrdiff_t stride_;
   const Word* const words_;
   const int* const loose_;
-  int *const table_, *const keys_, *const tied_;
+  int *const table_, *const keys_;
   int costs_[kWidth], labels_[kWidth];  // the objective and the columns' row numbers; inert past the dimension
 };
 
@@ -135,7 +140,7 @@ class NarrowSearch {
     for (int number : here.loose) highest = std::max(highest, number);
     const int vectors = padded(here.dimension()) / kVectorWords;
     if (highest >= NarrowTable<1>::kNever || vectors > 8) return false;
-    storage_.reshape(length(here.loose), vectors * kVectorWords + 2);
+    storage_.reshape(length(here.loose), vectors * kVectorWords + 1);
     switch (vectors) {
       case 1: return NarrowTable<1>(here, storage_[0]).add_children(here, children);
       case 2: return NarrowTable<2>(here, storage_[0]).add_children(here, children);

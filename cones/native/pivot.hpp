@@ -64,21 +64,26 @@ bool pivot_words(const Matrix<Word>& from, const Word* __restrict row, int colum
   return out_of_range == 0;
 }
 
-// The same where no product can overflow and the rows are whole vectors.
-VECTORIZED inline void pivot_vectors(const Matrix<Word>& from, const Word* row, int column, Word scale, Matrix<Word>& to) {
+// The same where no product can overflow and the rows are whole vectors. No entry exceeds 2^(its result) in size.
+VECTORIZED inline int pivot_vectors(const Matrix<Word>& from, const Word* row, int column, Word scale, Matrix<Word>& to) {
   const ExactDivisor<Word, UnsignedWord> divisor(scale);
   const Word direction = sign(row[column]), pivot = std::abs(row[column]), *source = from[0];
   const int columns = from.columns(), shift = divisor.shift();
   // The inverse of the divisor's odd part goes into the two factors, as it divides their combination exactly.
   const UnsignedWord own = static_cast<UnsignedWord>(pivot) * divisor.inverse();
-  Word* target = to[0];
+  Word *target = to[0], all = 0;
+  Words sizes{};
   for (int i = from.rows(); i > 0; --i, source += columns, target += columns) {
     const Word factor = direction * source[column];
     const UnsignedWord other = static_cast<UnsignedWord>(factor) * divisor.inverse();
-    for (int k = 0; k < columns; k += kVectorWords)
-      WORDS_TO(target + k) = Words(UnsignedWords(WORDS_AT(source + k)) * own - UnsignedWords(WORDS_AT(row + k)) * other) >> shift;
-    target[column] = factor;
+    for (int k = 0; k < columns; k += kVectorWords) {
+      const Words entries = Words(UnsignedWords(WORDS_AT(source + k)) * own - UnsignedWords(WORDS_AT(row + k)) * other) >> shift;
+      WORDS_TO(target + k) = entries, sizes |= entries ^ entries >> 63;
+    }
+    target[column] = factor, all |= factor ^ factor >> 63;
   }
+  for (int lane = 0; lane < kVectorWords; ++lane) all |= sizes[lane];
+  return static_cast<int>(std::bit_width(static_cast<UnsignedWord>(all)));
 }
 
 // Returns false if an entry of the result is too large to store.
@@ -86,9 +91,7 @@ inline bool pivot(const Matrix<Word>& from, const Word* row, int column, Word sc
   to.reshape(from.rows(), from.columns());
   const int product_bits = bits_of(from.entries()) + bits_of({row, row + from.columns()});
   if (product_bits >= kWordBits) return pivot_words<Wide, UnsignedWide>(from, row, column, scale, to);
-  if (from.columns() % kVectorWords != 0) return pivot_words<Word, UnsignedWord>(from, row, column, scale, to);
-  pivot_vectors(from, row, column, scale, to);
-  return true;
+  return pivot_words<Word, UnsignedWord>(from, row, column, scale, to);
 }
 
 inline bool pivot(const Matrix<Big>& from, const Big* row, int column, const Big& scale, Matrix<Big>& to) {

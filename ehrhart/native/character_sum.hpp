@@ -128,10 +128,14 @@ class CharacterSum final : public Evaluator {
     const auto spread = [first, count](Lanes& lanes, Word value) { std::fill_n(&lanes[first], count, static_cast<double>(value)); };
     spread(batch.divisors, leaf.sign * copies * leaf.group.order);
     const int *columns = columns_.data(), dimension = dimension_;
-    for (int p = 0; p < batch.slopes.rows() && depth > 0; ++p) {
-      const Word* slopes = leaf.gauge.slopes[p];
-      Lanes* lanes = batch.slopes[p];
-      for (int j = 0; j < dimension; ++j) spread(lanes[j], slopes[poles == dimension ? j : columns[j]]);
+    for (int p = 0; p < leaf.gauge.slopes.rows() && depth > 0; ++p) {
+      const Word* __restrict slopes = leaf.gauge.slopes[p];
+      double* __restrict sorted = batch.slopes[p * kLanes + first];
+      if (poles == dimension)
+        for (int j = 0; j < dimension; ++j) sorted[j] = static_cast<double>(slopes[j]);
+      else
+        for (int j = 0; j < dimension; ++j) sorted[j] = static_cast<double>(slopes[columns[j]]);
+      for (int e = 1; e < count; ++e) std::copy_n(sorted, dimension, sorted + e * dimension);
     }
     for (int p = 0; p < primes_ && depth > 0; ++p) {
       for (int m = 0; m < shifts_; ++m) spread(batch.heights[p][m], leaf.heights[m * primes_ + p]);

@@ -144,7 +144,7 @@ class GaugeMaker {
   void complete(const std::vector<int>& tight, const Int& index, Gauge& gauge) const {
     const int channels = length(job_.primes);
     gauge.heights.reshape(job_.shifts.rows(), channels), gauge.growth.resize(channels), gauge.scales.resize(channels);
-    for (int p = 0; p < channels; ++p) gauge.scales[p] = job_.primes[p].reduce(index);
+    for (int p = 0; p < channels; ++p) gauge.scales[p] = index < Prime::kLeast ? to_word(index) : job_.primes[p].reduce(index);
     shifts.heights(tight, gauge.slopes, gauge.heights[0]);
     direction.heights(tight, gauge.slopes, gauge.growth.data());
     gauge.add_constants(job_);

@@ -21,7 +21,7 @@ class PointSum {
       Wide sum = 0;
       for (int j = 0; j < dimension_; ++j) {
         const Word slope = prime.multiply(leaf.gauge.slopes[p][j], order);
-        batch_.slopes[p][j][lane] = static_cast<double>(slope), sum += slope;
+        batch_.slopes[p * kLanes + lane][j] = static_cast<double>(slope), sum += slope;
       }
       centres_[p] = prime.multiply(prime.reduce(sum), prime.value() / 2);  // (p - 1) / 2 is -1/2
       batch_.growth[p][lane] = static_cast<double>(leaf.gauge.growth[p]);

@@ -13,7 +13,8 @@
 struct Batch {
   int poles = 0, size = 0;
   bool real = false;  // if not, a lane stands for theta and -theta together
-  Matrix<Lanes> slopes, heights;  // by prime, then by column with the poles first, or by shift
+  Matrix<double> slopes;  // a row for each lane, with the poles first; for each prime, unless one set serves all
+  Matrix<Lanes> heights;  // by prime and shift
   Matrix<Lanes> moments;  // if it has rows: by prime, the sums of x^n over a primal cone's points, in place of phases
   std::vector<Lanes> growth, scales;
   std::vector<Positions> factors;    // of each z_j != 1 in the tables
@@ -22,13 +23,11 @@ struct Batch {
   Lanes divisors;                    // the cone's sign times D, doubled if the pair is listed twice
 
   Batch(const Job& job, int pole_count, bool is_real, int slope_rows)
-      : poles(pole_count), real(is_real), slopes(slope_rows, job.dimension()), heights(length(job.primes), job.shifts.rows()),
+      : poles(pole_count), real(is_real), slopes(slope_rows * kLanes, job.dimension()), heights(length(job.primes), job.shifts.rows()),
         growth(job.primes.size()), scales(job.primes.size(), all(1)), factors(job.dimension() - poles), rows{}, divisors{} {
-    for (Lanes& lanes : slopes.entries()) lanes = all(1);
+    std::ranges::fill(slopes.entries(), 1);
     for (std::vector<Positions>& side : phases) side.resize(job.shifts.rows());
   }
-
-  const Lanes* slopes_of(int p) const { return slopes[slopes.rows() > 1 ? p : 0]; }
 };
 
 class TermSums {
@@ -36,7 +35,7 @@ class TermSums {
   TermSums(const Job& job, const RootTables& tables, Totals& totals)
       : job_(job), tables_(tables), totals_(totals), dimension_(job.dimension()), sums_(2 * length(job.primes), job.degree() + 1),
         denominators_(job.primes.size()), coefficients_(length(job.primes), length(job.coefficients)) {
-    for (std::vector<Lanes>* scratch : {&logs_, &series_, &numerator_, &powers_, &squares_}) scratch->resize(dimension_ + job.power + 1);
+    for (std::vector<Lanes>* scratch : {&slopes_, &logs_, &series_, &numerator_, &powers_, &squares_}) scratch->resize(dimension_ + job.power + 1);
     for (int p = 0; p < length(job.primes); ++p) {
       denominators_[p] = all(1);
       for (int m = 0; m < coefficients_.columns(); ++m) coefficients_[p][m] = job.primes[p].reduce(job.coefficients[m]);
@@ -54,7 +53,13 @@ class TermSums {
     }
     batch.size = 0;
     if (job_.mode != Mode::count) sort_destinations(batch);
-    for (int p = 0; p < length(job_.primes); ++p) add(batch, p);
+    Positions lanes;
+    for (int lane = 0; lane < kLanes; ++lane) lanes.at[lane] = lane * dimension_;
+    for (int p = 0; p < length(job_.primes); ++p) {
+      if (p * kLanes < batch.slopes.rows() && batch.poles + job_.power > 0)
+        for (int j = 0; j < dimension_; ++j) slopes_[j] = gather(batch.slopes[p * kLanes] + j, lanes);
+      add(batch, p);
+    }
   }
 
   Word coefficient_of_shift(int p, int shift) const { return coefficients_[p][shift]; }
@@ -78,7 +83,7 @@ class TermSums {
     const Prime& prime = job_.primes[p];
     const Field field(prime);
     const int poles = batch.poles, k = poles + job_.power;
-    const Lanes* slopes = batch.slopes_of(p);
+    const Lanes* slopes = slopes_.data();
     Lanes denominator = poles % 2 ? -batch.divisors : batch.divisors;
     for (int j = 0; j < k; ++j) denominator = field.multiply(denominator, j < poles ? slopes[j] : batch.scales[p]);
     Lanes factor = batch.real ? real_logs(batch, p, field) : complex_logs(batch, p, field);
@@ -132,8 +137,8 @@ class TermSums {
   Lanes real_logs(const Batch& batch, int p, const Field& field) {
     const int poles = batch.poles, k = poles + job_.power;
     for (int n = 2; n <= k; n += 2) logs_[n] = all(0);
-    add_even_logs(batch.slopes_of(p), 0, poles, k, tables_[p].at_one, field);
-    add_even_logs(batch.slopes_of(p), poles, dimension_, k, tables_[p].at_minus_one, field);
+    add_even_logs(slopes_.data(), 0, poles, k, tables_[p].at_one, field);
+    add_even_logs(slopes_.data(), poles, dimension_, k, tables_[p].at_minus_one, field);
     return all(job_.primes[p].power(tables_[p].inverses[2], dimension_ - poles));
   }
 
@@ -145,7 +150,7 @@ class TermSums {
       for (int j = 0; j < others; ++j) product = field.multiply(product, gather(table, batch.factors[j]));
       return product;
     }
-    const Lanes* slopes = batch.slopes_of(p) + poles;
+    const Lanes* slopes = slopes_.data() + poles;
     const Lanes minus_half = all(-tables_[p].inverses[2]);
     LazySum first(field);
     for (int j = 0; j < others; ++j) {
@@ -163,7 +168,7 @@ class TermSums {
       }
       logs_[n] = sum.value();
     }
-    add_even_logs(batch.slopes_of(p), 0, poles, k, tables_[p].at_one, field);
+    add_even_logs(slopes_.data(), 0, poles, k, tables_[p].at_one, field);
     return product;
   }
 
@@ -231,7 +236,7 @@ class TermSums {
   Totals& totals_;
   int dimension_;
   Matrix<Lanes> sums_;
-  std::vector<Lanes> denominators_, logs_, series_, numerator_, powers_, squares_;
+  std::vector<Lanes> denominators_, slopes_, logs_, series_, numerator_, powers_, squares_;
   Matrix<Word> coefficients_;
   Lanes masks_[2][2];
   bool uses_minus_one_[2] = {};
