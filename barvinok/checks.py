@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from barvinok import algebraic
 from barvinok.counting import count_points
@@ -12,7 +12,7 @@ from cones.errors import CheckError, LimitError, UnboundedError
 from cones.lattice_form import lattice_form
 from cones.polyhedron import Polyhedron
 from ehrhart.dual_cones import count_problem, series_problem
-from ehrhart.passes import weighted_count
+from ehrhart.passes import PRIMES_BETWEEN_SEEDS, weighted_count
 from ehrhart.series import EhrhartSeries
 from ehrhart.series_pass import agrees_modulo_a_prime
 
@@ -33,8 +33,9 @@ CONES = "the vertex cones with another perturbation, linear form and primes"
 
 
 def count_with_checks(polyhedron: Polyhedron, dilation: int, interior: bool, method: Method) -> int | float:
+    method, _ = _reporting(method)
     began = monotonic()
-    answer = count_points(polyhedron, dilation, interior, method._replace(check=False))
+    answer = count_points(polyhedron, dilation, interior, method)
     second = _second_method(method, monotonic() - began)
     checks = _algebraic_check(
         method, answer, lambda: algebraic.count(polyhedron, dilation, interior, budget=ALGEBRAIC_BUDGET)
@@ -47,18 +48,15 @@ def count_with_checks(polyhedron: Polyhedron, dilation: int, interior: bool, met
 
 
 def series_with_checks(polytope: Polyhedron, interior: bool, method: Method) -> EhrhartSeries:
-    report: dict[str, Any] = {} if method.settings.report is None else method.settings.report
-    first = method._replace(check=False, settings=method.settings._replace(report=report))
+    method, report = _reporting(method)
     began = monotonic()
-    answer = series_of(polytope, interior, first)
+    answer = series_of(polytope, interior, method)
     second = _second_method(method, monotonic() - began)
     checks = _algebraic_check(
         method, answer, lambda: algebraic.ehrhart_series(polytope, interior=interior, budget=ALGEBRAIC_BUDGET)
     )
-    plain = not (interior or polytope.strict or polytope.excluded_faces) and report["route"] in (
-        "dual",
-        "primal",
-    )
+    closed = not (interior or polytope.strict or polytope.excluded_faces)
+    plain = closed and report["route"] in ("dual", "primal")
     form = lattice_form(polytope) if plain else None
     if form is not None and form.step == 1:
         # One fresh prime says as much as several, in a fraction of the time.
@@ -85,8 +83,16 @@ def series_with_checks(polytope: Polyhedron, interior: bool, method: Method) -> 
     return answer
 
 
+def _reporting(method: Method) -> tuple[Method, dict[str, Any]]:
+    """The method of the first run, and its report."""
+    report = {} if method.settings.report is None else method.settings.report
+    return method._replace(check=False, settings=method.settings._replace(report=report)), report
+
+
 def _second_method(method: Method, first_seconds: float) -> Method:
-    settings = method.settings._replace(seed=1, report={}, side="either")
+    # This seed starts past the primes of the first run.
+    seed = 1 + cast(int, (method.settings.report or {}).get("primes", 0)) // PRIMES_BETWEEN_SEEDS
+    settings = method.settings._replace(seed=seed, report={}, side="either")
     return Method(settings, patience=max(PATIENCE, PATIENCE_FACTOR * first_seconds))
 
 

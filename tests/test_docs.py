@@ -39,7 +39,7 @@ def scratch(tmp_path, monkeypatch):
 
 def doctest_faults(test):
     report = []
-    doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test, out=report.append, clear_globs=False)
+    doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(test, out=report.append, clear_globs=False)
     return report
 
 
