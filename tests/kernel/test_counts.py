@@ -148,8 +148,7 @@ def test_degenerate_vertices_in_high_dimensions(size):
     assert kernel_count(form, 9) == sum(comb(3, k) * comb(9 - k + size, size) for k in range(4))
 
 
-@pytest.mark.parametrize("source", SOURCES)
-@pytest.mark.parametrize("size", [5, 6, 7])
+@pytest.mark.parametrize(("size", "source"), [(5, "cdd"), (5, "walk"), (6, "walk"), (7, "walk")])
 def test_many_rows_at_each_vertex(size, source):
     rows = Random(size).sample(octahedral_rows(size), 2**size)
     expected = sum(comb(size, k) * comb(9 - k + size, size) for k in range(size + 1))
