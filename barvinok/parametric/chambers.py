@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from barvinok.parametric.double_description import extreme_rays
 from barvinok.parametric.family import strictly, tightened
 from barvinok.parametric.incidence import facets, incidences, members
-from cones import cddlib
 from cones.integers import Row, Rows, dot, negated, primitive, unit_rows
 from cones.lattices import rank
 
@@ -25,7 +25,7 @@ def chambers(domains: Sequence[Rows], boundary: Rows, width: int) -> Iterator[Ch
     units = unit_rows(width)
     walls = _Walls(domains, (units[0], *boundary))
     # The fixed point is far out, so that it is the small chambers that lose their walls.
-    corners, _ = cddlib.dual_cone(walls.rows[: walls.outer], ())
+    corners, _ = extreme_rays(walls.rows[: walls.outer])
     home = walls.positive_at(
         [_total([c for c in corners if not c[0]], width), _total(corners, width), *units]
     )
@@ -35,7 +35,7 @@ def chambers(domains: Sequence[Rows], boundary: Rows, width: int) -> Iterator[Ch
         vertices = pending.popleft()
         numbers = walls.of_vertices(vertices)
         rows = [walls.rows[i] for i in numbers]
-        corners, lines = cddlib.dual_cone(rows, ())
+        corners, lines = extreme_rays(rows)
         own = []
         for facet, position in sorted(
             facets((1 << len(corners)) - 1, incidences(rows, corners)).items(), key=lambda pair: pair[1]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from barvinok.counting import count_rows
 from barvinok.method import Method
+from barvinok.parametric.double_description import extreme_rays
 from barvinok.parametric.incidence import facets, incidences
-from cones import cddlib
 from cones.integers import Row, Rows
 from cones.lattices import independent_rows
 
@@ -18,8 +18,8 @@ class Region(NamedTuple):
 
 def region_of(rows: Rows, width: int) -> Region | None:
     """The polyhedron of these rows on (1, q), without redundant ones; None if it has no lattice point."""
-    generators, lines = cddlib.generators(rows, (), width - 1)
-    if not generators:
+    generators, lines = extreme_rays([(1,) + (0,) * (width - 1), *rows])
+    if not any(generator[0] for generator in generators):
         return None
     if not any(generator[0] == 1 for generator in generators):
         proper = tuple(row for row in rows if any(row[1:]))

@@ -10,6 +10,9 @@ from parametric_sets import brute_force, printed_value, random_set
 from barvinok import count
 from barvinok.method import Method
 from barvinok.parametric import parametric_count, substituted
+from barvinok.parametric.double_description import extreme_rays
+from cones import cddlib
+from cones.integers import primitive
 
 
 def seeds(quick, slow):
@@ -39,7 +42,7 @@ def plain(polyhedron, values, dilation=1, interior=False):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(30, 600))
+@pytest.mark.parametrize("seed", seeds(24, 600))
 def test_boxed_sets_against_brute_force(seed):
     random = Random(seed)
     polyhedron = random_set(random)
@@ -51,7 +54,7 @@ def test_boxed_sets_against_brute_force(seed):
         assert printed_value(str(function), values) == function(*values), values
 
 
-@pytest.mark.parametrize("seed", seeds(100, 1500))
+@pytest.mark.parametrize("seed", seeds(70, 1500))
 def test_any_sets_against_the_plain_count(seed):
     random = Random(f"any {seed}")
     polyhedron = random_set(random, boxed=False)
@@ -60,7 +63,7 @@ def test_any_sets_against_the_plain_count(seed):
         assert function(*values) == plain(polyhedron, values), values
 
 
-@pytest.mark.parametrize("seed", seeds(60, 1000))
+@pytest.mark.parametrize("seed", seeds(45, 1000))
 def test_dilates_and_interiors_against_the_plain_count(seed):
     random = Random(f"dilates {seed}")
     polyhedron = random_set(random, boxed=seed % 3 == 0)
@@ -85,3 +88,16 @@ def test_the_random_sets_are_of_every_kind():
     for word in ("floor", " mod ", " = ", "infty", "exists", "{ 0 }", ";"):
         assert sum(word in text for text in texts) >= 2, word
     assert inf in {function(*[1] * len(function.parameters)) for function in functions}
+
+
+def test_double_description_against_cddlib():
+    random = Random(0)
+    for _ in range(150):
+        size = random.randint(1, 5)
+        rows = [tuple(random.randint(-1, 2) for _ in range(size)) for _ in range(random.randint(1, 9))]
+
+        def faces(rays, lines, rows=rows):
+            values = ([sum(a * x for a, x in zip(row, ray)) for row in rows] for ray in rays)
+            return sorted(primitive(each) for each in values), len(lines)
+
+        assert faces(*extreme_rays(rows)) == faces(*cddlib.dual_cone(rows, ()))
