@@ -39,7 +39,9 @@ def scratch(tmp_path, monkeypatch):
 
 def doctest_faults(test):
     report = []
-    doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(test, out=report.append, clear_globs=False)
+    doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(
+        test, out=report.append, clear_globs=False
+    )
     return report
 
 

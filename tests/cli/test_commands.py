@@ -168,7 +168,7 @@ def doubling(monkeypatch, calls):
     monkeypatch.setattr(_kernel, "values", doubled)
 
 
-@pytest.mark.parametrize("command", ["count", "ehrhart", "ehrhart --interior"])
+@pytest.mark.parametrize("command", ["count", "count --interior", "ehrhart"])
 def test_the_algebraic_backend_sees_a_kernel_that_is_always_wrong(run, monkeypatch, command):
     doubling(monkeypatch, 1000)
     assert_mismatch(run(f"{command} {TRIANGLE} --check --route dual"))
