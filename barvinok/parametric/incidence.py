@@ -12,7 +12,8 @@ def incidences(rows: Sequence[Row], generators: Sequence[Row]) -> list[int]:
     if not rows or not generators:
         return [0] * len(rows)
     values = (fmpz_mat(rows) * fmpz_mat(generators).transpose()).tolist()
-    return [sum(int(not value) << j for j, value in enumerate(row)) for row in values]
+    zeros = [[1 << j for j, value in enumerate(row) if not value] for row in values]
+    return [sum(bits) for bits in zeros]
 
 
 def members(mask: int) -> Iterator[int]:
