@@ -1,5 +1,5 @@
 """`python -m barvinok`."""
 
-from barvinok.cli.main import main
+from barvinok.cli.main import console
 
-raise SystemExit(main())
+raise SystemExit(console())

@@ -4,6 +4,7 @@ A constraint (b, a) says b + a.x >= 0, or = 0. A generator (q, v) is the point v
 """
 
 from collections.abc import Sequence
+from functools import cache
 from math import comb
 from typing import Any, Literal
 
@@ -79,7 +80,7 @@ def _maximize(objective: Row, inequalities: Sequence[Row]) -> Row | Literal["emp
     matrix.obj_type = cdd.LPObjType.MAX
     matrix.obj_func = (0, *objective)
     program = cdd.LinProg(matrix)
-    program.solve()
+    program.solve(_solver())
     if program.status == cdd.LPStatusType.OPTIMAL:
         return cleared((1, *program.primal_solution))
     if program.status in (cdd.LPStatusType.INCONSISTENT, cdd.LPStatusType.STRUC_INCONSISTENT):
@@ -88,6 +89,20 @@ def _maximize(objective: Row, inequalities: Sequence[Row]) -> Row | Literal["emp
     if not any(objective):
         raise ArithmeticError(f"cddlib left a linear program undecided (status {program.status})")
     return "empty" if _maximize((0,) * len(objective), inequalities) == "empty" else "unbounded"
+
+
+# cddlib first solves in floats, and then verifies exactly. On ill-conditioned rows the floats' lexicographic
+# tie-break can end with no column, and the pivot then writes outside its table. The exact phase has its own flag.
+@cache
+def _solver() -> Any:
+    """The dual simplex method without that tie-break; where it cannot be switched off, the slower criss-cross."""
+    import ctypes
+
+    try:
+        ctypes.c_int.in_dll(ctypes.CDLL(cdd.__file__), "ddf_choiceLexicoPivotQ").value = 0
+    except (OSError, ValueError):
+        return cdd.LPSolverType.CRISS_CROSS
+    return cdd.LPSolverType.DUAL_SIMPLEX
 
 
 def _matrix(inequalities: Sequence[Row], equations: Sequence[Row]) -> Any:

@@ -86,5 +86,8 @@ def survey_simplices(system: System, width: int, /) -> list[tuple[float, int, li
 
 def chamber_intervals(system: System, threads: int, /) -> list[tuple[int | None, int | None]]: ...
 def simd_paths() -> list[str]: ...
+def products_done() -> int:
+    """The modular products of all terms that this process has evaluated."""
+
 def time_products(simd: str, prime: int, count: int, /) -> tuple[float, float]:
     """The seconds that a bare loop of modular products takes, and a checksum."""

@@ -1,6 +1,7 @@
 """Entry point: picks the subcommand, and turns errors into one line and an exit status."""
 
 import argparse
+import gc
 import os
 import sys
 import warnings
@@ -80,3 +81,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         return _fail(error, 1)
     return 0
+
+
+def console() -> int:
+    """`main` in a process of its own. Collecting among the imports, and again at exit, is a fifth of a small job."""
+    gc.set_threshold(100_000)
+    try:
+        return main()
+    finally:
+        gc.freeze()

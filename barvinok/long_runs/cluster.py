@@ -36,7 +36,9 @@ def _client(address: str) -> Any:
     try:
         distributed = import_module("distributed")
     except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'barvinok[cluster]'", address) from None
+        raise InputError(
+            "a scheduler needs Dask: install the extra, with pip install '.[cluster]' in a checkout", address
+        ) from None
     # A client that fails on its address takes 20 seconds to close.
     if not _ADDRESS.fullmatch(address):
         raise InputError(

@@ -10,13 +10,13 @@
 
 namespace cones {
 
-struct Prices {               // in nominal nanoseconds
-  double split = 0;           // finding a short vector
-  double child = 0;           // making one child
-  double leaf = 0;            // summing over a group, apart from its elements
+struct Prices {      // in nominal nanoseconds
+  double split = 0;  // finding a short vector
+  double child = 0;  // making one child
+  double leaf = 0;   // summing over a group, apart from its elements
   double element = 0;
   Word max_leaf_index = 1;
-  Word root_order = 0;        // a leaf's exponent must divide this; 0 admits all
+  Word root_order = 0;  // a leaf's exponent must divide this; 0 admits all
 };
 
 class CostModel {

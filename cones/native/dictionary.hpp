@@ -28,12 +28,12 @@ struct System {
 // index * (slack of row i) = sum_j table[i][j] * (slack of tight[j]) + table[i][dimension].
 template <class Int>
 struct Dictionary {
-  Matrix<Int> table;        // the loose rows, the generators, the probes, and last the objective
-  Int index;                // |det| of the tight rows
-  std::vector<int> tight;   // the row number of each column
-  std::vector<int> loose;   // the row number of each of the first rows
-  std::vector<int> order;   // the columns, by ascending row number
-  int bits = kWordBits;     // no entry exceeds 2^bits in size
+  Matrix<Int> table;       // the loose rows, the generators, the probes, and last the objective
+  Int index;               // |det| of the tight rows
+  std::vector<int> tight;  // the row number of each column
+  std::vector<int> loose;  // the row number of each of the first rows
+  std::vector<int> order;  // the columns, by ascending row number
+  int bits = kWordBits;    // no entry exceeds 2^bits in size
 
   int dimension() const { return length(tight); }
   const Int* objective() const { return table[table.rows() - 1]; }
@@ -73,7 +73,8 @@ struct Dictionary {
         next.table.reshape(table.rows(), table.columns());
         next.bits = pivot_vectors(table, table[row], column, index, next.table);
         // The pivot row is put back afterwards, with the index in it.
-        next.bits = std::max({next.bits, std::min(bits, 30), static_cast<int>(std::bit_width(static_cast<UnsignedWord>(index)))});
+        next.bits = std::max(
+            {next.bits, std::min(bits, 30), static_cast<int>(std::bit_width(static_cast<UnsignedWord>(index)))});
         return true;
       }
     }
@@ -84,7 +85,8 @@ struct Dictionary {
 // Builds the dictionary at which a task begins, and sets `root`. False on overflow.
 template <class Int>
 bool load(const System& system, const Task& task, Dictionary<Int>& result, std::vector<int>& root, Turn& turn) {
-  const int dimension = system.dimension, columns = std::is_same_v<Int, Word> ? padded(system.rows.columns()) : system.rows.columns();
+  const int dimension = system.dimension,
+            columns = std::is_same_v<Int, Word> ? padded(system.rows.columns()) : system.rows.columns();
   const std::vector<int>& start = system.starts.at(task.start);
   Dictionary<Int> now, next;
   now.index = 1;
@@ -124,7 +126,8 @@ bool load(const System& system, const Task& task, Dictionary<Int>& result, std::
   if (dimension > 0 && now.tight[now.order[0]] < 0) throw std::invalid_argument("a start is not a vertex");
 
   // The coordinates have become loose rows: drop them.
-  result.index = now.index, result.tight = now.tight, result.order = now.order, result.loose.clear(), result.bits = kWordBits;
+  result.index = now.index, result.tight = now.tight, result.order = now.order, result.loose.clear(),
+  result.bits = kWordBits;
   result.table.reshape(now.table.rows() - dimension, columns);
   for (int i = 0, kept = 0; i < now.table.rows(); ++i) {
     if (i < active && now.loose[i] < 0) continue;

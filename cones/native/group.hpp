@@ -84,7 +84,7 @@ class GroupFinder {
   static constexpr int kLeastOrderToTryCyclic = 16;
 
   static int common_factor(std::span<const int> entries, int factor) {
-    for (size_t i = 0; i < entries.size() && factor > 1; ++i) 
+    for (size_t i = 0; i < entries.size() && factor > 1; ++i)
       if (entries[i] != 0 && entries[i] != factor) factor = std::gcd(factor, entries[i]);
     return factor;
   }

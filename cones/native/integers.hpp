@@ -87,8 +87,10 @@ Int centred_residue(const Int& value, const Int& modulus) {
 class SmallModulus {
  public:
   explicit SmallModulus(Word modulus)
-      : modulus_(modulus), lift_(modulus <= (1 << 15) ? modulus << 15 : 0),
-        reciprocal_(modulus < kTabled ? kReciprocals[modulus] : ~UnsignedWord{0} / static_cast<UnsignedWord>(modulus) + 1) {}
+      : modulus_(modulus),
+        lift_(modulus <= (1 << 15) ? modulus << 15 : 0),
+        reciprocal_(modulus < kTabled ? kReciprocals[modulus]
+                                      : ~UnsignedWord{0} / static_cast<UnsignedWord>(modulus) + 1) {}
 
   int operator()(Word value) const {
     const auto lifted = static_cast<UnsignedWord>(value + lift_);
@@ -119,7 +121,8 @@ class Matrix {
   void reshape(int rows, int columns) {
     rows_ = rows, columns_ = columns;
     const size_t size = static_cast<size_t>(rows) * static_cast<size_t>(columns);
-    if (entries_.size() < size) [[unlikely]] entries_.resize(size);
+    if (entries_.size() < size) [[unlikely]]
+      entries_.resize(size);
   }
   int rows() const { return rows_; }
   int columns() const { return columns_; }

@@ -124,8 +124,12 @@ class ExactLll {
   static void divide(Big& multiple, const Big& divisor) {
     mpz_divexact(multiple.get_mpz_t(), multiple.get_mpz_t(), divisor.get_mpz_t());
   }
-  static void add_product(Big& sum, const Big& a, const Big& b) { mpz_addmul(sum.get_mpz_t(), a.get_mpz_t(), b.get_mpz_t()); }
-  static void subtract_product(Big& sum, const Big& a, const Big& b) { mpz_submul(sum.get_mpz_t(), a.get_mpz_t(), b.get_mpz_t()); }
+  static void add_product(Big& sum, const Big& a, const Big& b) {
+    mpz_addmul(sum.get_mpz_t(), a.get_mpz_t(), b.get_mpz_t());
+  }
+  static void subtract_product(Big& sum, const Big& a, const Big& b) {
+    mpz_submul(sum.get_mpz_t(), a.get_mpz_t(), b.get_mpz_t());
+  }
 
   void project(const Matrix<Big>& basis, int k) {
     for (int i = 0; i <= k; ++i) {

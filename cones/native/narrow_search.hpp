@@ -20,8 +20,13 @@ class NarrowTable {
 
   // `storage` has room for kWidth + 1 ints a row.
   [[gnu::always_inline]] NarrowTable(const Dictionary<Word>& here, int* storage)
-      : rows_(length(here.loose)), dimension_(here.dimension()), stride_(here.table.columns()), words_(here.table[0]),
-        loose_(here.loose.data()), table_(storage), keys_(storage + rows_ * kWidth) {}
+      : rows_(length(here.loose)),
+        dimension_(here.dimension()),
+        stride_(here.table.columns()),
+        words_(here.table[0]),
+        loose_(here.loose.data()),
+        table_(storage),
+        keys_(storage + rows_ * kWidth) {}
 
   [[gnu::always_inline]] bool add_children(const Dictionary<Word>& here, std::vector<Exchange>& children) {
     if (!load(here)) return false;
@@ -32,7 +37,8 @@ class NarrowTable {
     for (int row = 0; row < rows_; ++row) {
       const int row_key = keys_[row], bit = static_cast<int>(1u << row % 32);
       for (int v = 0; v < kVectors; ++v) {
-        const Ints key = (INTS_AT(entries(row) + v * kVectorWords) >> 31) & row_key, gain = (key >> 16) - (first[v] >> 16);
+        const Ints key = (INTS_AT(entries(row) + v * kVectorWords) >> 31) & row_key,
+                   gain = (key >> 16) - (first[v] >> 16);
         tied[v] = (tied[v] & (gain - 1) >> 31) | (bit & ~(gain >> 31));
         first[v] = key > first[v] ? key : first[v];
       }
@@ -43,11 +49,13 @@ class NarrowTable {
     for (int column : std::span(candidates, count)) {
       const int top = firsts[column] & (kHopeful - 1);
       int row = top;
-      for (auto bits = static_cast<unsigned>(rivals[column]) & ~(unsigned{rows_ <= 32} << top % 32); bits != 0; bits &= bits - 1) {
+      for (auto bits = static_cast<unsigned>(rivals[column]) & ~(unsigned{rows_ <= 32} << top % 32); bits != 0;
+           bits &= bits - 1) {
         int rival = std::countr_zero(bits);
         if (rows_ <= 32) row = first_met(rival, row, column);
         for (; rival < rows_ && rows_ > 32; rival += 32)
-          if (keys_[rival] >> 16 == keys_[top] >> 16 && entries(rival)[column] < 0 && rival != top) row = first_met(rival, row, column);
+          if (keys_[rival] >> 16 == keys_[top] >> 16 && entries(rival)[column] < 0 && rival != top)
+            row = first_met(rival, row, column);
       }
       if ((keys_[row] & kHopeful) && leads_back(row, column)) children.push_back({row, column});
     }
@@ -90,7 +98,8 @@ class NarrowTable {
       const int own = loose_[row];
       Ints lead = Ints{} + own, obstacles{};
       for (int k = 0; k < kWidth; k += kVectorWords) {
-        const Ints entry = INTS_AT(entries(row) + k), label = INTS_AT(labels_ + k), found = label | ((entry == 0) & kNever);
+        const Ints entry = INTS_AT(entries(row) + k), label = INTS_AT(labels_ + k),
+                   found = label | ((entry == 0) & kNever);
         lead = found < lead ? found : lead;
         // A column that lowers the objective must come after the row, or stop lowering it: three sign bits.
         obstacles |= INTS_AT(costs_ + k) & (entry - 1) & (label - own);
@@ -104,7 +113,8 @@ class NarrowTable {
   [[gnu::always_inline]] int first_met(int row, int other, int column) const {
     const int *a = entries(row), *b = entries(other), a_rate = a[column], b_rate = b[column];
     if (keys_[row] >> 16 == 1) {
-      if (const int side = compare_products(constant(other), a_rate, constant(row), b_rate)) return side < 0 ? row : other;
+      if (const int side = compare_products(constant(other), a_rate, constant(row), b_rate))
+        return side < 0 ? row : other;
     }
     // Twice the number of the first eps at which the two differ, plus 1 if `other` is met first.
     Ints verdict = Ints{} + std::min(2 * loose_[row] + 1, 2 * loose_[other]);
@@ -120,7 +130,8 @@ class NarrowTable {
     const int* entering = entries(row);
     Ints obstacles{};
     for (int k = 0; k < kWidth; k += kVectorWords)
-      obstacles |= (INTS_AT(entering + k) * costs_[column] - INTS_AT(costs_ + k) * entering[column]) & (INTS_AT(labels_ + k) - loose_[row]);
+      obstacles |= (INTS_AT(entering + k) * costs_[column] - INTS_AT(costs_ + k) * entering[column]) &
+                   (INTS_AT(labels_ + k) - loose_[row]);
     return least(obstacles) >= 0;
   }
 

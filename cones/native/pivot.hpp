@@ -65,7 +65,8 @@ bool pivot_words(const Matrix<Word>& from, const Word* __restrict row, int colum
 }
 
 // The same where no product can overflow and the rows are whole vectors. No entry exceeds 2^(its result) in size.
-VECTORIZED inline int pivot_vectors(const Matrix<Word>& from, const Word* row, int column, Word scale, Matrix<Word>& to) {
+VECTORIZED inline int pivot_vectors(const Matrix<Word>& from, const Word* row, int column, Word scale,
+                                    Matrix<Word>& to) {
   const ExactDivisor<Word, UnsignedWord> divisor(scale);
   const Word direction = sign(row[column]), pivot = std::abs(row[column]), *source = from[0];
   const int columns = from.columns(), shift = divisor.shift();
@@ -77,7 +78,8 @@ VECTORIZED inline int pivot_vectors(const Matrix<Word>& from, const Word* row, i
     const Word factor = direction * source[column];
     const UnsignedWord other = static_cast<UnsignedWord>(factor) * divisor.inverse();
     for (int k = 0; k < columns; k += kVectorWords) {
-      const Words entries = Words(UnsignedWords(WORDS_AT(source + k)) * own - UnsignedWords(WORDS_AT(row + k)) * other) >> shift;
+      const Words entries =
+          Words(UnsignedWords(WORDS_AT(source + k)) * own - UnsignedWords(WORDS_AT(row + k)) * other) >> shift;
       WORDS_TO(target + k) = entries, sizes |= entries ^ entries >> 63;
     }
     target[column] = factor, all |= factor ^ factor >> 63;

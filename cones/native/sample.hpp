@@ -25,7 +25,9 @@ class Sampler {
 
     ReverseSearch search;
     std::vector<Exchange> children;
-    struct Step { int parent, row, column; };
+    struct Step {
+      int parent, row, column;
+    };
     for (std::vector<Step> steps; !level.empty(); steps.clear(), level.swap(next)) {
       for (int parent = 0; parent < length(level); ++parent) {
         turn_.work(step_cost(level[parent]));

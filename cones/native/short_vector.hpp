@@ -26,7 +26,8 @@ class ShortVectorFinder {
       for (int j = 0; j < dimension; ++j) cost += model.cost(unit * std::min(element[j], modulus - element[j]));
       if (cost == 0 || cost >= least) return;
       least = cost;
-      for (int j = 0; j < dimension; ++j) best[j] = unit * (2 * element[j] > modulus ? element[j] - modulus : element[j]);
+      for (int j = 0; j < dimension; ++j)
+        best[j] = unit * (2 * element[j] > modulus ? element[j] - modulus : element[j]);
     });
   }
 
@@ -44,7 +45,8 @@ class ShortVectorFinder {
 
  private:
   template <class Int, class Cost>
-  static void choose(const Matrix<Int>& basis, const Int& index, Matrix<Int>& rows, std::vector<Int>& best, Cost cost_of) {
+  static void choose(const Matrix<Int>& basis, const Int& index, Matrix<Int>& rows, std::vector<Int>& best,
+                     Cost cost_of) {
     using std::abs;
     const int size = basis.rows();
     rows.reshape(size, size), best.resize(size);

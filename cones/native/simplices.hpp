@@ -79,7 +79,8 @@ class SimplexSum {
     const Word order = to_word(cone.index);
     for (int j = 0; j < size; ++j) {
       degrees_.push_back(static_cast<int>(listing_.degrees[cone.tight[cone.order[j]]].get_si()));
-      for (int i = 0; i < size; ++i) lattice_[i][j] = order == 1 ? 0 : residue(cone.table[generators + i][cone.order[j]], order);
+      for (int i = 0; i < size; ++i)
+        lattice_[i][j] = order == 1 ? 0 : residue(cone.table[generators + i][cone.order[j]], order);
     }
     const Group& group = groups_.find(lattice_, size, size, static_cast<int>(order));
     std::vector<Word>& counts = sums.numerators[key_];
@@ -89,7 +90,8 @@ class SimplexSum {
       if (turn_.spilling() && last - first > 2 * kPointsAtOnce) {
         const int middle = first + (last - first) / 2;
         Task half = walk_.task_at(cone);
-        for (const auto& range : {std::vector{first, middle}, std::vector{middle, last}}) half.path = range, turn_.spill(half);
+        for (const auto& range : {std::vector{first, middle}, std::vector{middle, last}})
+          half.path = range, turn_.spill(half);
         return;
       }
       const int end = std::min(last, first + kPointsAtOnce);

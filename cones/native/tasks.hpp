@@ -18,11 +18,11 @@
 namespace cones {
 
 struct Task {
-  int start = 0;            // the starting vertex
-  std::vector<int> root;    // the first basis at that vertex; empty until it is found
-  std::vector<int> basis;   // where the subtree begins; empty for the root
-  std::vector<int> path;    // if not empty, the task is only this branch of that basis's decomposition
-  double share = 1;         // that branch's nominal part of its cone, for the progress report
+  int start = 0;           // the starting vertex
+  std::vector<int> root;   // the first basis at that vertex; empty until it is found
+  std::vector<int> basis;  // where the subtree begins; empty for the root
+  std::vector<int> path;   // if not empty, the task is only this branch of that basis's decomposition
+  double share = 1;        // that branch's nominal part of its cone, for the progress report
 };
 
 struct Schedule {
@@ -140,7 +140,8 @@ class Pool {
   void start_helpers() {
     started_ = true;
     try {
-      for (int number = 1; number < threads_; ++number) helpers_.emplace_back([this, number] { serve(turns_[number]); });
+      for (int number = 1; number < threads_; ++number)
+        helpers_.emplace_back([this, number] { serve(turns_[number]); });
     } catch (const std::system_error&) {
       // The threads that did start share the work.
     }

@@ -37,7 +37,8 @@ class Apexes {
     top.corners.reshape(job_.shifts.rows(), cone.dimension()), drift_.reshape(1, cone.dimension());
     if (group.order > 1) maker_.shifts.corners(cone.tight, top.corners);
     if (group.order > 1 && drifts) maker_.direction.corners(cone.tight, drift_);
-    evaluator_.add({group, 1, top.gauge, top.gauge.heights[0], top.corners[0], drifts ? drift_[0] : nullptr, Totals::kOne});
+    evaluator_.add(
+        {group, 1, top.gauge, top.gauge.heights[0], top.corners[0], drifts ? drift_[0] : nullptr, Totals::kOne});
   }
 
   // Begins a decomposition for `count` residues of t from `first` on, whose sums go to the rows from `row` on.
@@ -78,7 +79,8 @@ class Apexes {
   void leaf(const Group& group) {
     const Level& here = levels_[depth_];
     for (int r = 0, apex = 0; r < residues_; ++r, apex += job_.shifts.rows()) {
-      const Leaf leaf{group, here.sign, here.gauge, here.gauge.heights[apex], here.corners[apex], nullptr, first_row_ + r};
+      const Leaf leaf{group,   here.sign,     here.gauge, here.gauge.heights[apex], here.corners[apex],
+                      nullptr, first_row_ + r};
       primal_ ? evaluator_.add_primal(leaf) : evaluator_.add(leaf);
     }
   }
@@ -92,7 +94,8 @@ class Apexes {
   };
 
   static void settle(Level& level, const Big& index) {
-    for (Big& corner : level.big_corners.entries()) mpz_fdiv_r(corner.get_mpz_t(), corner.get_mpz_t(), index.get_mpz_t());
+    for (Big& corner : level.big_corners.entries())
+      mpz_fdiv_r(corner.get_mpz_t(), corner.get_mpz_t(), index.get_mpz_t());
     if (fits(index, kWordIndexBits)) assign(level.corners, level.big_corners);
   }
 
@@ -101,14 +104,16 @@ class Apexes {
   void lift(Gauge& gauge, int apex, const Int& excess, const Matrix<Word>& slopes, int j) const {
     for (int p = 0; p < length(job_.primes) && excess != 0; ++p) {
       const Prime& prime = job_.primes[p];
-      gauge.heights[apex][p] = prime.reduce(gauge.heights[apex][p] + prime.multiply(prime.reduce(excess), slopes[p][j]));
+      gauge.heights[apex][p] =
+          prime.reduce(gauge.heights[apex][p] + prime.multiply(prime.reduce(excess), slopes[p][j]));
     }
   }
 
   // In units of 1/D' of the rays, for the primal index D', the cone is {mu_j >= ceil(D' beta_j / m_j)}.
   void turn_primal(const Root& root, Level& top) {
     Gauge& gauge = top.gauge;
-    for (int p = 0; p < length(job_.primes); ++p) gauge.rescale(gauge, job_.primes[p], p, job_.primes[p].reduce(root.index));
+    for (int p = 0; p < length(job_.primes); ++p)
+      gauge.rescale(gauge, job_.primes[p], p, job_.primes[p].reduce(root.index));
     Big excess;
     for (int j = 0; j < job_.dimension(); ++j) {
       for (int apex = 0; apex < top.big_corners.rows(); ++apex) {
@@ -121,7 +126,7 @@ class Apexes {
   }
 
   template <class Product, class Int>
-  void descend(const std::vector<Int>& alpha, int j, const Int& index, Matrix<Int> Level::*corners) {
+  void descend(const std::vector<Int>& alpha, int j, const Int& index, Matrix<Int> Level::* corners) {
     if (++depth_ == length(levels_)) levels_.emplace_back();
     const Level& parent = levels_[depth_ - 1];
     Level& child = levels_[depth_];
@@ -136,14 +141,15 @@ class Apexes {
   // Scaled by alpha_j, with e the excess of rounding beta'_j = alpha.beta / D up:
   //     c'_j = D c_j,      c'_k = alpha_j c_k - alpha_k c_j,      height' = alpha_j height + e c_j.
   template <class Product, class Int>
-  void replace_normal(const std::vector<Int>& alpha, int j, const Int& index, const Gauge& parent, const Matrix<Int>& corners,
-                      Gauge& child, Matrix<Int>& child_corners) const {
+  void replace_normal(const std::vector<Int>& alpha, int j, const Int& index, const Gauge& parent,
+                      const Matrix<Int>& corners, Gauge& child, Matrix<Int>& child_corners) const {
     for (int p = 0; p < length(job_.primes); ++p) {
       const Prime& prime = job_.primes[p];
       const Word factor = prime.reduce(alpha[j]), *slopes = parent.slopes[p];
       child.rescale(parent, prime, p, factor);
       for (int k = 0; k < length(alpha); ++k)
-        child.slopes[p][k] = prime.reduce(prime.multiply(factor, slopes[k]) - prime.multiply(prime.reduce(alpha[k]), slopes[j]));
+        child.slopes[p][k] =
+            prime.reduce(prime.multiply(factor, slopes[k]) - prime.multiply(prime.reduce(alpha[k]), slopes[j]));
       child.slopes[p][j] = prime.multiply(prime.reduce(index), slopes[j]);
     }
     Int excess;
@@ -160,8 +166,8 @@ class Apexes {
   // with s = sign(alpha_j):     c'_j = alpha.c,     c'_k = D c_k,     A'_j = s A_j,     A'_k = s (A_k alpha_j - A_j alpha_k) / D,
   // and each A' is rounded up, by a whole unit where the move was inwards.
   template <class Product, class Int>
-  void replace_ray(const std::vector<Int>& alpha, int j, const Int& index, const Gauge& parent, const Matrix<Int>& corners,
-                   Gauge& child, Matrix<Int>& child_corners) const {
+  void replace_ray(const std::vector<Int>& alpha, int j, const Int& index, const Gauge& parent,
+                   const Matrix<Int>& corners, Gauge& child, Matrix<Int>& child_corners) const {
     const int direction = sign(alpha[j]);
     const Int size = direction * alpha[j];
     for (int p = 0; p < length(job_.primes); ++p) {

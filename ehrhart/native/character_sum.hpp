@@ -8,8 +8,15 @@
 class CharacterSum final : public Evaluator {
  public:
   CharacterSum(const Job& job, Totals& totals)
-      : job_(job), totals_(totals), tables_(job), sums_(job, tables_, totals), dimension_(job.dimension()),
-        shifts_(job.shifts.rows()), primes_(length(job.primes)), batches_(4 * (dimension_ + 1)), columns_(dimension_),
+      : job_(job),
+        totals_(totals),
+        tables_(job),
+        sums_(job, tables_, totals),
+        dimension_(job.dimension()),
+        shifts_(job.shifts.rows()),
+        primes_(length(job.primes)),
+        batches_(4 * (dimension_ + 1)),
+        columns_(dimension_),
         element_(dimension_ + shifts_ + 2) {}
 
   void add(const Leaf& leaf) override {
@@ -115,7 +122,8 @@ class CharacterSum final : public Evaluator {
     for (int e = 1; e < size; ++e) {
       if (!more[e]) continue;
       for (int column = 0; column < length(element_); ++column) element_[column] = elements_[column][e];
-      const int side = e >= block && e < paired_end ? -1 : GroupLister::compare_with_negative(element_.data(), dimension_, order_);
+      const int side =
+          e >= block && e < paired_end ? -1 : GroupLister::compare_with_negative(element_.data(), dimension_, order_);
       if (side <= 0) add_one(element_.data(), side == 0);
     }
   }
@@ -125,7 +133,9 @@ class CharacterSum final : public Evaluator {
   [[gnu::always_inline]] void fill(Batch& batch, int count, int copies, Entries entries) {
     const Leaf& leaf = *leaf_;
     const int first = batch.size, poles = batch.poles, depth = poles + job_.power, order = order_, position = position_;
-    const auto spread = [first, count](Lanes& lanes, Word value) { std::fill_n(&lanes[first], count, static_cast<double>(value)); };
+    const auto spread = [first, count](Lanes& lanes, Word value) {
+      std::fill_n(&lanes[first], count, static_cast<double>(value));
+    };
     spread(batch.divisors, leaf.sign * copies * leaf.group.order);
     const int *columns = columns_.data(), dimension = dimension_;
     for (int p = 0; p < leaf.gauge.slopes.rows() && depth > 0; ++p) {

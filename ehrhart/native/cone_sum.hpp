@@ -21,8 +21,16 @@ struct Sums {
 class ConeSum {
  public:
   ConeSum(Turn& turn, const Job& job)
-      : job_(job), turn_(turn), totals_(job), evaluator_(make_evaluator(job, totals_)), apexes_(job, *evaluator_),
-        walk_(job.system, turn), decomposer_(*this, turn), periods_(job), models_(job), whole_model_(models_.of(1, false)) {}
+      : job_(job),
+        turn_(turn),
+        totals_(job),
+        evaluator_(make_evaluator(job, totals_)),
+        apexes_(job, *evaluator_),
+        walk_(job.system, turn),
+        decomposer_(*this, turn),
+        periods_(job),
+        models_(job),
+        whole_model_(models_.of(1, false)) {}
 
   void perform(const Task& task) {
     walk_.run(task, [&](const auto& cone) {
@@ -42,7 +50,9 @@ class ConeSum {
 
   // The decomposer's visitor.
   template <class Int>
-  void enter(const std::vector<Int>& alpha, int j, const Int& index) { apexes_.enter(alpha, j, index); }
+  void enter(const std::vector<Int>& alpha, int j, const Int& index) {
+    apexes_.enter(alpha, j, index);
+  }
   void leave() { apexes_.leave(); }
   void leaf(const Group& group) { tally_.add(group), apexes_.leaf(group); }
 
@@ -58,9 +68,11 @@ class ConeSum {
     const Word index = to_word(cone.index);
     // In a series a decomposition is summed once for each residue class, so any small cone is better left whole.
     if (job_.mode != Mode::series && !whole_model_.prefers_leaf(index)) return false;
-    const Group& group = groups_.find(cone.table, length(cone.loose) + job_.system.generators, job_.dimension(), static_cast<int>(index));
+    const Group& group = groups_.find(cone.table, length(cone.loose) + job_.system.generators, job_.dimension(),
+                                      static_cast<int>(index));
     if (!whole_model_.admits(group.exponent)) return false;
-    if (job_.mode == Mode::series && group.exponent > kMaxRootPeriod && periods_.period(cone) > kMaxRootPeriod) return false;
+    if (job_.mode == Mode::series && group.exponent > kMaxRootPeriod && periods_.period(cone) > kMaxRootPeriod)
+      return false;
     tally_.add(group);
     apexes_.add_whole(cone, group);
     turn_.work(whole_model_.leaf_cost(index)), turn_.finish(1);

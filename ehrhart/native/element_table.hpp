@@ -13,7 +13,8 @@ inline void tabulate(const Matrix<int>& generators, const Group& group, int size
         const int count = std::min(filled, end - filled);
         const int* __restrict source = entries;
         int* __restrict target = entries + filled;
-        for (int e = 0; e < count; ++e) target[e] = source[e] + step < modulus ? source[e] + step : source[e] + step - modulus;
+        for (int e = 0; e < count; ++e)
+          target[e] = source[e] + step < modulus ? source[e] + step : source[e] + step - modulus;
         filled += count;
       }
     }

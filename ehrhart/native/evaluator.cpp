@@ -40,7 +40,9 @@ namespace ehrhart::avx2 {
 using Pack = double __attribute__((vector_size(32)));
 constexpr int kPacks = 4;
 inline Pack fused(Pack a, Pack b, Pack c) { return _mm256_fmadd_pd(a, b, c); }
-inline Pack gather_pack(const double* table, const int* at) { return Pack{table[at[0]], table[at[1]], table[at[2]], table[at[3]]}; }
+inline Pack gather_pack(const double* table, const int* at) {
+  return Pack{table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
+}
 #include "ehrhart/native/lanes.hpp"
 #include "ehrhart/native/term_batch.hpp"
 #include "ehrhart/native/element_table.hpp"
@@ -79,7 +81,8 @@ struct Path {
 
 const std::vector<Path>& paths() {
 #if defined(__x86_64__)
-  static const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2");
+  static const bool has_avx2 =
+      __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2");
   static const bool has_avx512 = has_avx2 && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
 #endif
   static const std::vector<Path> all = {
@@ -107,7 +110,9 @@ std::vector<std::string> simd_paths() {
   return names;
 }
 
-std::unique_ptr<Evaluator> make_evaluator(const Job& job, Totals& totals) { return path_named(job.simd).make(job, totals); }
+std::unique_ptr<Evaluator> make_evaluator(const Job& job, Totals& totals) {
+  return path_named(job.simd).make(job, totals);
+}
 
 std::pair<double, double> time_products(const std::string& path, Word prime, Word count) {
   const auto began = std::chrono::steady_clock::now();

@@ -1,6 +1,7 @@
 // The interface of the character sums, which are compiled once for each instruction set.
 #pragma once
 
+#include <atomic>
 #include <memory>
 
 #include "cones/native/group.hpp"
@@ -33,6 +34,8 @@ class Evaluator {
 // The instruction sets that this processor has, best first.
 std::vector<std::string> simd_paths();
 std::unique_ptr<Evaluator> make_evaluator(const Job& job, Totals& totals);
+// The modular products of all terms that this process has evaluated.
+inline std::atomic<Word> products_done{0};
 // Seconds for a bare loop of this many modular products, and a checksum of them.
 std::pair<double, double> time_products(const std::string& path, Word prime, Word count);
 

@@ -19,16 +19,20 @@ struct alignas(32) Positions {
   int at[kLanes];
 };
 
-#define EACH_PACK(value)                                        \
-  Lanes result;                                                 \
+#define EACH_PACK(value)                                                              \
+  Lanes result;                                                                       \
   _Pragma("GCC unroll 8") for (int i = 0; i < kPacks; ++i) result.packs[i] = (value); \
   return result
 
 #define INLINE [[gnu::always_inline]] inline
 
 template <class Number>
-INLINE Lanes all(Number value) { EACH_PACK(static_cast<double>(value) - Pack{}); }
-INLINE Lanes gather(const double* table, const Positions& positions) { EACH_PACK(gather_pack(table, positions.at + i * kWidth)); }
+INLINE Lanes all(Number value) {
+  EACH_PACK(static_cast<double>(value) - Pack{});
+}
+INLINE Lanes gather(const double* table, const Positions& positions) {
+  EACH_PACK(gather_pack(table, positions.at + i * kWidth));
+}
 // Plain arithmetic, exact while the result is below 2^53: that is, for up to eight residues.
 INLINE Lanes operator+(const Lanes& a, const Lanes& b) { EACH_PACK(a.packs[i] + b.packs[i]); }
 INLINE Lanes operator-(const Lanes& a) { EACH_PACK(-a.packs[i]); }
@@ -36,11 +40,17 @@ INLINE Lanes masked(const Lanes& a, const Lanes& zero_or_one) { EACH_PACK(a.pack
 
 class Field {
  public:
-  INLINE explicit Field(const Prime& prime) : prime_(prime), p_(static_cast<double>(prime.value())), reciprocal_(1 / p_) {}
+  INLINE explicit Field(const Prime& prime)
+      : prime_(prime), p_(static_cast<double>(prime.value())), reciprocal_(1 / p_) {}
 
-  INLINE Lanes multiply(const Lanes& a, const Lanes& b) const { EACH_PACK(multiply_pack(a.packs[i], b.packs[i])); }
+  INLINE Lanes multiply(const Lanes& a, const Lanes& b) const {
+    products_ += kLanes;
+    EACH_PACK(multiply_pack(a.packs[i], b.packs[i]));
+  }
   INLINE Lanes reduce(const Lanes& a) const { EACH_PACK(reduce_pack(a.packs[i])); }
   INLINE Lanes add(const Lanes& a, const Lanes& b) const { return reduce(a + b); }
+
+  Word products() const { return products_; }
 
   // Fermat's inverse, three bits of the exponent at a time.
   Lanes inverse(const Lanes& a) const {
@@ -57,7 +67,9 @@ class Field {
 
  private:
 #ifdef FUSED_MULTIPLY_ADD
-  INLINE Pack quotient(Pack x) const { return fused(x, reciprocal_ - Pack{}, Prime::kRounder - Pack{}) - Prime::kRounder; }
+  INLINE Pack quotient(Pack x) const {
+    return fused(x, reciprocal_ - Pack{}, Prime::kRounder - Pack{}) - Prime::kRounder;
+  }
   INLINE Pack reduce_pack(Pack x) const { return fused(-quotient(x), p_ - Pack{}, x); }
   INLINE Pack multiply_pack(Pack a, Pack b) const {
     const Pack high = a * b;
@@ -66,14 +78,17 @@ class Field {
 #else
   INLINE Pack reduce_pack(Pack x) const { return static_cast<double>(prime_.reduce(static_cast<Word>(x))); }
   INLINE Pack multiply_pack(Pack a, Pack b) const {
-    const auto q = std::bit_cast<UnsignedWord>(a * b * reciprocal_ + Prime::kRounder) - std::bit_cast<UnsignedWord>(Prime::kRounder);
-    const auto product = static_cast<UnsignedWord>(static_cast<Word>(a)) * static_cast<UnsignedWord>(static_cast<Word>(b));
+    const auto q = std::bit_cast<UnsignedWord>(a * b * reciprocal_ + Prime::kRounder) -
+                   std::bit_cast<UnsignedWord>(Prime::kRounder);
+    const auto product =
+        static_cast<UnsignedWord>(static_cast<Word>(a)) * static_cast<UnsignedWord>(static_cast<Word>(b));
     return static_cast<double>(static_cast<Word>(product - q * static_cast<UnsignedWord>(prime_.value())));
   }
 #endif
 
   Prime prime_;
   double p_, reciprocal_;
+  mutable Word products_ = 0;
 };
 
 // A sum that is reduced only as often as exactness needs.

@@ -31,7 +31,8 @@ struct Gauge {
     heights.reshape(parent.heights.rows(), parent.heights.columns());
     growth.resize(parent.growth.size()), scales.resize(parent.scales.size());
     growth[p] = prime.multiply(factor, parent.growth[p]), scales[p] = prime.multiply(factor, parent.scales[p]);
-    for (int apex = 0; apex < heights.rows(); ++apex) heights[apex][p] = prime.multiply(factor, parent.heights[apex][p]);
+    for (int apex = 0; apex < heights.rows(); ++apex)
+      heights[apex][p] = prime.multiply(factor, parent.heights[apex][p]);
   }
 };
 
@@ -91,7 +92,8 @@ class Sides {
       for (int row = 0; row < sides.columns(); ++row) {
         modulo_order_[m][row] = centred_residue(-residue(sides[m][row], order), order);
         for (int p = 0; p < length(primes_); ++p)
-          modulo_primes_[m * length(primes_) + p][row] = centred_residue(-primes_[p].reduce(sides[m][row]), primes_[p].value());
+          modulo_primes_[m * length(primes_) + p][row] =
+              centred_residue(-primes_[p].reduce(sides[m][row]), primes_[p].value());
       }
     }
     all_small_ = std::ranges::all_of(sides.entries(), [](const Big& entry) { return fits(entry, 47); });
@@ -144,7 +146,8 @@ class GaugeMaker {
   void complete(const std::vector<int>& tight, const Int& index, Gauge& gauge) const {
     const int channels = length(job_.primes);
     gauge.heights.reshape(job_.shifts.rows(), channels), gauge.growth.resize(channels), gauge.scales.resize(channels);
-    for (int p = 0; p < channels; ++p) gauge.scales[p] = index < Prime::kLeast ? to_word(index) : job_.primes[p].reduce(index);
+    for (int p = 0; p < channels; ++p)
+      gauge.scales[p] = index < Prime::kLeast ? to_word(index) : job_.primes[p].reduce(index);
     shifts.heights(tight, gauge.slopes, gauge.heights[0]);
     direction.heights(tight, gauge.slopes, gauge.growth.data());
     gauge.add_constants(job_);

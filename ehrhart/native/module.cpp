@@ -18,13 +18,14 @@ void require(bool condition, const char* complaint) {
   if (!condition) throw std::invalid_argument(complaint);
 }
 
-System make_system(int dimension, BigRows constraints, BigRows generators, BigRows probes, std::vector<std::vector<int>> starts,
-                   bool crosses) {
+System make_system(int dimension, BigRows constraints, BigRows generators, BigRows probes,
+                   std::vector<std::vector<int>> starts, bool crosses) {
   require(dimension > 0 && dimension < (1 << 16) && !constraints.empty(), "a system needs a dimension and rows");
   System system{dimension, {}, length(constraints), length(generators), std::move(starts), crosses};
   for (const std::vector<int>& start : system.starts)
     for (size_t i = 0; i < start.size(); ++i)
-      require(start[i] >= (i ? start[i - 1] + 1 : 0) && start[i] < system.constraints, "a start must list rows, ascending");
+      require(start[i] >= (i ? start[i - 1] + 1 : 0) && start[i] < system.constraints,
+              "a start must list rows, ascending");
   const int columns = length(constraints[0]);
   require(columns > dimension, "a constraint needs a right-hand side");
   for (BigRows* carried : {&generators, &probes})
@@ -33,10 +34,10 @@ System make_system(int dimension, BigRows constraints, BigRows generators, BigRo
   return system;
 }
 
-void make_job(Job* job, const System& system, const std::string& mode, std::vector<Big> direction, std::vector<Big> coefficients,
-              BigRows shifts, const std::vector<std::pair<Word, Word>>& primes, Word root_order, const PlainPrices& prices,
-              Word max_period, std::string simd, const std::string& side, int power,
-              const std::vector<std::tuple<Word, int, Big>>& forms) {
+void make_job(Job* job, const System& system, const std::string& mode, std::vector<Big> direction,
+              std::vector<Big> coefficients, BigRows shifts, const std::vector<std::pair<Word, Word>>& primes,
+              Word root_order, const PlainPrices& prices, Word max_period, std::string simd, const std::string& side,
+              int power, const std::vector<std::tuple<Word, int, Big>>& forms) {
   Job made;
   made.system = system;
   made.mode = mode == "series" ? Mode::series : mode == "poles" ? Mode::poles : Mode::count;
@@ -51,12 +52,15 @@ void make_job(Job* job, const System& system, const std::string& mode, std::vect
   }
   require(power >= 0 && forms.size() == (power > 0 ? primes.size() : 0), "with a power, each channel needs a form");
   Prices& into = made.prices;
-  std::tie(into.split, into.child, made.price_per_apex, into.leaf, into.element, made.price_per_point, into.max_leaf_index) = prices;
+  std::tie(into.split, into.child, made.price_per_apex, into.leaf, into.element, made.price_per_point,
+           into.max_leaf_index) = prices;
   into.root_order = root_order, made.max_period = max_period, made.simd = std::move(simd);
-  require(system.probes() >= kProbes && length(made.direction) == system.constraints, "the probes or the direction do not fit");
+  require(system.probes() >= kProbes && length(made.direction) == system.constraints,
+          "the probes or the direction do not fit");
   require(made.shifts.rows() == length(made.coefficients) && made.shifts.rows() > 0, "each shift needs a coefficient");
   require(root_order > 0 && !primes.empty(), "a job needs primes");
-  require(into.max_leaf_index >= 1 && into.max_leaf_index <= (1 << 15) && max_period <= (1 << 21), "a limit is out of range");
+  require(into.max_leaf_index >= 1 && into.max_leaf_index <= (1 << 15) && max_period <= (1 << 21),
+          "a limit is out of range");
   new (job) Job(std::move(made));
 }
 
@@ -67,21 +71,24 @@ std::vector<Task> to_tasks(const System& system, const std::optional<std::vector
     require(start >= 0 && start < length(system.starts), "a task has no such start");
     for (const std::vector<int>* rows : {&root, &basis})
       for (int row : *rows)
-        require(system.crosses ? row >= 0 && row < system.constraints : std::ranges::binary_search(system.starts[start], row),
+        require(system.crosses ? row >= 0 && row < system.constraints
+                               : std::ranges::binary_search(system.starts[start], row),
                 "a task has no such row");
     tasks.push_back({start, root, basis, path, share});
   }
   return tasks;
 }
 
-auto sum_cones(const Job& job, const std::optional<std::vector<PlainTask>>& tasks, int threads, double budget, nb::handle progress) {
+auto sum_cones(const Job& job, const std::optional<std::vector<PlainTask>>& tasks, int threads, double budget,
+               nb::handle progress) {
   Released released(threads, progress, budget);
   const auto [workers, rest] = run_workers<ConeSum>(to_tasks(job.system, tasks), released.schedule, job);
   Sums sums;
   for (const auto& worker : workers) worker->add_to(sums);
   std::vector<PlainTask> plain;
   for (const Task& task : rest) plain.emplace_back(task.start, task.root, task.basis, task.path, task.share);
-  return std::tuple{std::move(sums.tables), sums.poles, std::tuple{sums.tally.bases, sums.tally.cones, sums.tally.terms, sums.tally.primal_bases}, plain};
+  return std::tuple{std::move(sums.tables), sums.poles,
+                    std::tuple{sums.tally.bases, sums.tally.cones, sums.tally.terms, sums.tally.primal_bases}, plain};
 }
 
 auto sum_volume(const Job& job, int threads, nb::handle progress) {
@@ -102,7 +109,9 @@ auto survey_job(const Job& job, int width) {
 auto evaluate(const Tables& tables, const std::vector<Word>& primes, int degree, Word first, Word count) {
   std::vector<std::vector<Word>> result;
   const std::vector<Prime> fields(primes.begin(), primes.end());
-  Released(1, nb::handle(Py_None)).run_alone([&](Turn& turn) { result = values(tables, fields, degree, first, count, turn); });
+  Released(1, nb::handle(Py_None)).run_alone([&](Turn& turn) {
+    result = values(tables, fields, degree, first, count, turn);
+  });
   return result;
 }
 
@@ -120,12 +129,14 @@ Tables play(const Tape& tape, const Job& job, int threads) {
   std::vector<Task> tasks(tape.recordings.size());
   for (int i = 0; i < length(tasks); ++i) tasks[i].start = i;
   Sums sums;
-  for (const auto& worker : run_workers<Player>(std::move(tasks), released.schedule, job, tape).first) worker->add_to(sums);
+  for (const auto& worker : run_workers<Player>(std::move(tasks), released.schedule, job, tape).first)
+    worker->add_to(sums);
   return sums.tables;
 }
 
 auto chamber_intervals(const System& system, int threads) {
-  require(system.crosses && system.rows.columns() >= system.dimension + 2, "a chamber needs the whole walk and a direction");
+  require(system.crosses && system.rows.columns() >= system.dimension + 2,
+          "a chamber needs the whole walk and a direction");
   Released released(threads, nb::handle(Py_None));
   std::vector<Interval> all(system.rows.columns() - system.dimension - 2);
   for (const auto& worker : run_workers<ChamberWalk>(starting_tasks(system), released.schedule, system).first) {
@@ -139,12 +150,15 @@ auto chamber_intervals(const System& system, int threads) {
   return result;
 }
 
-auto sum_simplices(const System& system, const std::vector<Big>& degrees, Word max_listed, bool volume_only, int threads) {
-  require(!system.crosses && length(degrees) == system.constraints && system.probes() == 1, "a triangulation needs degrees and a point");
+auto sum_simplices(const System& system, const std::vector<Big>& degrees, Word max_listed, bool volume_only,
+                   int threads) {
+  require(!system.crosses && length(degrees) == system.constraints && system.probes() == 1,
+          "a triangulation needs degrees and a point");
   Released released(threads, nb::handle(Py_None));
   const Listing listing{system, degrees, std::min<Word>(max_listed, GroupFinder::kMaxOrder - 1), volume_only};
   SimplexSums sums;
-  for (const auto& worker : run_workers<SimplexSum>(starting_tasks(system), released.schedule, listing).first) sums.add(worker->sums);
+  for (const auto& worker : run_workers<SimplexSum>(starting_tasks(system), released.schedule, listing).first)
+    sums.add(worker->sums);
   const auto pairs = [](const auto& map) {
     using Map = std::remove_cvref_t<decltype(map)>;
     return std::vector<std::pair<typename Map::key_type, typename Map::mapped_type>>(map.begin(), map.end());
@@ -182,5 +196,6 @@ NB_MODULE(_kernel, module) {
   module.def("values", &evaluate);
   module.def("chamber_intervals", &chamber_intervals);
   module.def("simd_paths", &simd_paths);
+  module.def("products_done", [] { return products_done.load(); });
   module.def("time_products", &time_products);
 }

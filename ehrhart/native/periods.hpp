@@ -64,7 +64,8 @@ class Periods {
   template <class Int>
   void list_poles(const Dictionary<Int>& cone, int period) {
     const int dimension = cone.dimension();
-    const Group& group = groups_.find(cone.table, generator_count(cone), dimension, static_cast<int>(to_word(cone.index)));
+    const Group& group =
+        groups_.find(cone.table, generator_count(cone), dimension, static_cast<int>(to_word(cone.index)));
     generators_.reshape(group.generators.rows(), dimension + 1);
     for (int g = 0; g < generators_.rows(); ++g) {
       std::copy_n(group.generators[g], dimension, generators_[g]);

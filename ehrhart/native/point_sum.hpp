@@ -6,8 +6,14 @@
 class PointSum {
  public:
   PointSum(const Job& job, TermSums& sums)
-      : job_(job), sums_(sums), dimension_(job.dimension()), depth_(dimension_ + job.power), batch_(job, dimension_, true, length(job.primes)),
-        offsets_(dimension_), centres_(job.primes.size()), moments_(length(job.primes), depth_ + 1) {
+      : job_(job),
+        sums_(sums),
+        dimension_(job.dimension()),
+        depth_(dimension_ + job.power),
+        batch_(job, dimension_, true, length(job.primes)),
+        offsets_(dimension_),
+        centres_(job.primes.size()),
+        moments_(length(job.primes), depth_ + 1) {
     batch_.moments.reshape(length(job.primes), depth_ + 1);
   }
 
@@ -54,7 +60,8 @@ class PointSum {
       for (int j = 0; j < dimension_; ++j) {
         const int* __restrict theta = elements_[j] + first;
         const int corner = corners_[j];
-        for (int i = 0; i < kLanes; ++i) offsets_[j][i] = theta[i] * unit - corner + (theta[i] * unit < corner ? order : 0);
+        for (int i = 0; i < kLanes; ++i)
+          offsets_[j][i] = theta[i] * unit - corner + (theta[i] * unit < corner ? order : 0);
       }
       for (int p = 0; p < channels; ++p) {
         const Field field(job_.primes[p]);

@@ -26,8 +26,8 @@ class CostModels {
 };
 
 struct Root {
-  std::vector<int> rows;   // ascending, and the columns below are in this order
-  Matrix<Big> probes;      // times D W^-1
+  std::vector<int> rows;  // ascending, and the columns below are in this order
+  Matrix<Big> probes;     // times D W^-1
   Big dual_index;
   bool primal = false;
   std::vector<Big> steps;  // the m_j

@@ -95,7 +95,8 @@ class RootTables {
       table.reciprocals.push_back(0);
       // 1 / (1 - z) + 1 / (1 - 1/z) = 1
       for (int r = 1; r < order; ++r)
-        table.reciprocals.push_back(static_cast<double>(2 * r <= order ? scratch_[r - 1] : prime.reduce(1 - scratch_[order - r - 1])));
+        table.reciprocals.push_back(
+            static_cast<double>(2 * r <= order ? scratch_[r - 1] : prime.reduce(1 - scratch_[order - r - 1])));
     }
   }
 

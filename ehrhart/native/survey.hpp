@@ -28,14 +28,16 @@ inline Survey survey(const Job& job, int width, Turn& turn) {
     if (job.mode == Mode::series) {
       period = periods.period(cone);
       // A vertex with a large denominator shows its poles at once, and its many bases would only repeat them.
-      if (work_on_poles < (1 << 20) || !found.poles.contains(period)) periods.note_poles(cone, period, found.poles, turn);
+      if (work_on_poles < (1 << 20) || !found.poles.contains(period))
+        periods.note_poles(cone, period, found.poles, turn);
       work_on_poles += period;
     }
     const bool small = cone.index <= job.prices.max_leaf_index && job.side != Side::primal;
     const Word index = small ? to_word(cone.index) : 0;
     const bool whole = small && plain.admits(index) && (job.mode == Mode::series || plain.prefers_leaf(index));
     found.bases += weight, exact = exact && weight == 1;
-    found.nanoseconds += weight * (step_cost(cone) + (whole ? plain.leaf_cost(index) : root.choose(job, cone, models, period, turn)));
+    found.nanoseconds +=
+        weight * (step_cost(cone) + (whole ? plain.leaf_cost(index) : root.choose(job, cone, models, period, turn)));
   };
   const auto sample_with = [&](auto sampler) {
     found.bases = found.nanoseconds = 0;

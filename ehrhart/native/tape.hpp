@@ -33,7 +33,12 @@ class Recorder {
  public:
   // All recorders take from one allowance of bytes.
   Recorder(Turn& turn, const Job& job, std::atomic<Word>* allowance)
-      : job_(job), turn_(turn), allowance_(*allowance), walk_(job.system, turn), decomposer_(*this, turn), models_(job) {}
+      : job_(job),
+        turn_(turn),
+        allowance_(*allowance),
+        walk_(job.system, turn),
+        decomposer_(*this, turn),
+        models_(job) {}
 
   void perform(const Task& task) {
     walk_.run(task, [&](const auto& cone) {
@@ -83,7 +88,12 @@ class Recorder {
 class Player {
  public:
   Player(Turn& turn, const Job& job, const Tape& tape)
-      : job_(job), tape_(tape), turn_(turn), totals_(job), evaluator_(make_evaluator(job, totals_)), apexes_(job, *evaluator_) {}
+      : job_(job),
+        tape_(tape),
+        turn_(turn),
+        totals_(job),
+        evaluator_(make_evaluator(job, totals_)),
+        apexes_(job, *evaluator_) {}
 
   void perform(const Task& task) {
     const Recording& recording = tape_.recordings[task.start];
@@ -95,9 +105,13 @@ class Player {
 
  private:
   template <class Int>
-  void play(const Recording::Enter<Int>& step) { apexes_.enter(step.alpha, step.column, step.index); }
+  void play(const Recording::Enter<Int>& step) {
+    apexes_.enter(step.alpha, step.column, step.index);
+  }
   void play(const Recording::Leave&) { apexes_.leave(); }
-  void play(const Group& group) { apexes_.leaf(group), turn_.work(job_.prices.leaf + job_.prices.element * group.order); }
+  void play(const Group& group) {
+    apexes_.leaf(group), turn_.work(job_.prices.leaf + job_.prices.element * group.order);
+  }
 
   const Job& job_;
   const Tape& tape_;

@@ -12,7 +12,7 @@
 
 struct Batch {
   int poles = 0, size = 0;
-  bool real = false;  // if not, a lane stands for theta and -theta together
+  bool real = false;      // if not, a lane stands for theta and -theta together
   Matrix<double> slopes;  // a row for each lane, with the poles first; for each prime, unless one set serves all
   Matrix<Lanes> heights;  // by prime and shift
   Matrix<Lanes> moments;  // if it has rows: by prime, the sums of x^n over a primal cone's points, in place of phases
@@ -23,8 +23,15 @@ struct Batch {
   Lanes divisors;                    // the cone's sign times D, doubled if the pair is listed twice
 
   Batch(const Job& job, int pole_count, bool is_real, int slope_rows)
-      : poles(pole_count), real(is_real), slopes(slope_rows * kLanes, job.dimension()), heights(length(job.primes), job.shifts.rows()),
-        growth(job.primes.size()), scales(job.primes.size(), all(1)), factors(job.dimension() - poles), rows{}, divisors{} {
+      : poles(pole_count),
+        real(is_real),
+        slopes(slope_rows * kLanes, job.dimension()),
+        heights(length(job.primes), job.shifts.rows()),
+        growth(job.primes.size()),
+        scales(job.primes.size(), all(1)),
+        factors(job.dimension() - poles),
+        rows{},
+        divisors{} {
     std::ranges::fill(slopes.entries(), 1);
     for (std::vector<Positions>& side : phases) side.resize(job.shifts.rows());
   }
@@ -33,9 +40,15 @@ struct Batch {
 class TermSums {
  public:
   TermSums(const Job& job, const RootTables& tables, Totals& totals)
-      : job_(job), tables_(tables), totals_(totals), dimension_(job.dimension()), sums_(2 * length(job.primes), job.degree() + 1),
-        denominators_(job.primes.size()), coefficients_(length(job.primes), length(job.coefficients)) {
-    for (std::vector<Lanes>* scratch : {&slopes_, &logs_, &series_, &numerator_, &powers_, &squares_}) scratch->resize(dimension_ + job.power + 1);
+      : job_(job),
+        tables_(tables),
+        totals_(totals),
+        dimension_(job.dimension()),
+        sums_(2 * length(job.primes), job.degree() + 1),
+        denominators_(job.primes.size()),
+        coefficients_(length(job.primes), length(job.coefficients)) {
+    for (std::vector<Lanes>* scratch : {&slopes_, &logs_, &series_, &numerator_, &powers_, &squares_})
+      scratch->resize(dimension_ + job.power + 1);
     for (int p = 0; p < length(job.primes); ++p) {
       denominators_[p] = all(1);
       for (int m = 0; m < coefficients_.columns(); ++m) coefficients_[p][m] = job.primes[p].reduce(job.coefficients[m]);
@@ -58,20 +71,24 @@ class TermSums {
     for (int p = 0; p < length(job_.primes); ++p) {
       if (p * kLanes < batch.slopes.rows() && batch.poles + job_.power > 0)
         for (int j = 0; j < dimension_; ++j) slopes_[j] = gather(batch.slopes[p * kLanes] + j, lanes);
-      add(batch, p);
+      const Field field(job_.primes[p]);
+      add(batch, p, field);
+      products_ += field.products();
     }
   }
 
   Word coefficient_of_shift(int p, int shift) const { return coefficients_[p][shift]; }
 
   void flush() {
+    products_done += std::exchange(products_, 0);
     for (int p = 0; p < length(job_.primes); ++p) {
       const Field field(job_.primes[p]);
       if (job_.mode == Mode::count) sums_[2 * p][0] = field.multiply(sums_[2 * p][0], field.inverse(denominators_[p]));
       denominators_[p] = all(1);
       for (int row : {Totals::kOne, Totals::kMinusOne}) {
         for (int i = 0; i < sums_.columns(); ++i) {
-          for (int lane = 0; lane < kLanes; ++lane) totals_.add(row, p, i, static_cast<Word>(sums_[2 * p + row][i][lane]));
+          for (int lane = 0; lane < kLanes; ++lane)
+            totals_.add(row, p, i, static_cast<Word>(sums_[2 * p + row][i][lane]));
           sums_[2 * p + row][i] = all(0);
         }
       }
@@ -79,9 +96,7 @@ class TermSums {
   }
 
  private:
-  void add(const Batch& batch, int p) {
-    const Prime& prime = job_.primes[p];
-    const Field field(prime);
+  void add(const Batch& batch, int p, const Field& field) {
     const int poles = batch.poles, k = poles + job_.power;
     const Lanes* slopes = slopes_.data();
     Lanes denominator = poles % 2 ? -batch.divisors : batch.divisors;
@@ -119,7 +134,8 @@ class TermSums {
   }
 
   // Adds the even g_n of the columns [first, last), which have one z and so one table, to logs_.
-  void add_even_logs(const Lanes* slopes, int first, int last, int k, const std::vector<Word>& table, const Field& field) {
+  void add_even_logs(const Lanes* slopes, int first, int last, int k, const std::vector<Word>& table,
+                     const Field& field) {
     if (first == last) return;
     Lanes* __restrict powers = powers_.data();
     Lanes* __restrict squares = squares_.data();
@@ -183,7 +199,8 @@ class TermSums {
   }
 
   // factor times the sum over the shifts of coefficient * phase * exp(s x)
-  void expand_numerator(const Batch& batch, int side, int p, const Lanes& factor, const Lanes& centring, const Field& field) {
+  void expand_numerator(const Batch& batch, int side, int p, const Lanes& factor, const Lanes& centring,
+                        const Field& field) {
     const int k = batch.poles + job_.power;
     if (batch.moments.rows() > 0) std::copy_n(batch.moments[p], k + 1, numerator_.begin());
     for (int m = 0; m < coefficients_.columns() && batch.moments.rows() == 0; ++m) {
@@ -235,6 +252,7 @@ class TermSums {
   const RootTables& tables_;
   Totals& totals_;
   int dimension_;
+  Word products_ = 0;
   Matrix<Lanes> sums_;
   std::vector<Lanes> denominators_, slopes_, logs_, series_, numerator_, powers_, squares_;
   Matrix<Word> coefficients_;

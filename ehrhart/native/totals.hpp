@@ -71,7 +71,8 @@ class Totals {
         }
       };
       for (const auto& [order, r, row] : roots_)
-        spread(row, order, 0, order, order <= 2 ? 3 - 2 * order : prime.power(job_.roots[p], job_.prices.root_order / order * r));
+        spread(row, order, 0, order,
+               order <= 2 ? 3 - 2 * order : prime.power(job_.roots[p], job_.prices.root_order / order * r));
       for (const auto& [period, first] : residue_rows_)
         for (int r = 0; r < period; ++r) spread(first + r, period, r, 1, 1);
     }
@@ -100,8 +101,8 @@ class Totals {
 };
 
 // The quasi-polynomial's values at t = first, ..., first + count - 1, modulo each prime.
-inline std::vector<std::vector<Word>> values(const Tables& tables, const std::vector<Prime>& primes, int degree, Word first,
-                                             Word count, Turn& turn) {
+inline std::vector<std::vector<Word>> values(const Tables& tables, const std::vector<Prime>& primes, int degree,
+                                             Word first, Word count, Turn& turn) {
   const int width = degree + 1, stride = width * length(primes);
   for (const auto& [period, table] : tables)
     if (period < 1 || std::ssize(table) != period * stride) throw std::invalid_argument("a table has the wrong size");
@@ -116,7 +117,8 @@ inline std::vector<std::vector<Word>> values(const Tables& tables, const std::ve
     }
     for (int p = 0; p < length(primes); ++p) {
       Word value = 0;
-      for (int i = width; i-- > 0;) value = primes[p].reduce(primes[p].multiply(value, primes[p].reduce(t)) + sums[p * width + i]);
+      for (int i = width; i-- > 0;)
+        value = primes[p].reduce(primes[p].multiply(value, primes[p].reduce(t)) + sums[p * width + i]);
       result[p].push_back(primes[p].canonical(value));
     }
     turn.work(2.0 * stride * (length(tables) + 2));

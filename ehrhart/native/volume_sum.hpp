@@ -14,8 +14,13 @@ namespace ehrhart {
 class VolumeSum {
  public:
   VolumeSum(Turn& turn, const Job& job)
-      : job_(job), turn_(turn), walk_(job.system, turn), periods_(job), maker_(job),
-        numerators_(job.primes.size(), 0), denominators_(job.primes.size(), 1) {}
+      : job_(job),
+        turn_(turn),
+        walk_(job.system, turn),
+        periods_(job),
+        maker_(job),
+        numerators_(job.primes.size(), 0),
+        denominators_(job.primes.size(), 1) {}
 
   void perform(const Task& task) {
     walk_.run(task, [&](const auto& cone) {
@@ -28,7 +33,8 @@ class VolumeSum {
         Word denominator = prime.power(gauge_.scales[p], 1 + job_.power);
         for (int j = 0; j < cone.dimension(); ++j) denominator = prime.multiply(denominator, -slopes[j]);
         const Word numerator = prime.power(gauge_.growth[p], cone.dimension() + job_.power);
-        numerators_[p] = prime.reduce(prime.multiply(numerators_[p], denominator) + prime.multiply(numerator, denominators_[p]));
+        numerators_[p] =
+            prime.reduce(prime.multiply(numerators_[p], denominator) + prime.multiply(numerator, denominators_[p]));
         denominators_[p] = prime.multiply(denominators_[p], denominator);
       }
       turn_.work(10.0 * length(job_.primes) * cone.dimension()), turn_.finish(1);

@@ -185,7 +185,7 @@ def test_a_scheduler_that_does_not_answer_is_one_line(magic_file, capsys, monkey
 def test_without_dask_the_extra_is_named(magic_file, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(["count", magic_file, "--scheduler", "unused"]) == 2
-    assert "barvinok[cluster]" in capsys.readouterr().err
+    assert ".[cluster]" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("address", ["", "nonsense://127.0.0.1:1", "tcp://127.0.0.1:port"])
