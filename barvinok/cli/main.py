@@ -1,14 +1,15 @@
 """Entry point: picks the subcommand, and turns errors into one line and an exit status."""
 
 import argparse
-import gc
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
+from barvinok.cli.start_up import run_command
 from cones.errors import BarvinokError, CheckError, InputError
 
 # Each is a module of this package with `add_arguments(parser)` and `run(options)`. Only the one that is
@@ -29,6 +30,10 @@ BAD_INPUT, MISMATCH, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # Asking for the terminal's width would import three compression libraries at every start.
+        super().__init__(**{"formatter_class": partial(argparse.HelpFormatter, width=100), **options})
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see '{self.prog} --help')")
 
@@ -84,9 +89,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def console() -> int:
-    """`main` in a process of its own. Collecting among the imports, and again at exit, is a fifth of a small job."""
-    gc.set_threshold(100_000)
-    try:
-        return main()
-    finally:
-        gc.freeze()
+    """`main` in a process of its own."""
+    return run_command(main)

@@ -141,3 +141,20 @@ def test_a_closed_pipe_ends_the_command_quietly(request):
     with python("-m", "barvinok", "ehrhart", triangle, "--terms", "50000", stderr=subprocess.PIPE) as child:
         child.stdout.close()
         assert (child.wait(PATIENCE), child.stderr.read()) == (141, b"")
+
+
+def test_a_command_loads_the_rest_of_flint_only_when_it_is_asked_for():
+    program = """
+import sys
+from barvinok.cli.start_up import run_command
+
+def main():
+    from flint import fmpz_mat
+    print(fmpz_mat([[1, 2], [3, 4]]).det(), "flint.types.fmpq_mpoly" in sys.modules)
+    from flint import fmpq_mpoly_ctx, fmpz_mat as again
+    print(fmpq_mpoly_ctx.get(["x"]).gen(0) ** 2, again is fmpz_mat)
+
+run_command(main)
+"""
+    output = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert output.split() == ["-2", "False", "x^2", "True"]
