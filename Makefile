@@ -56,6 +56,7 @@ toolchain:
 .venv/built: .venv/created .venv/options $(NATIVE)
 	CMAKE_ARGS="$(CMAKE_OPTIONS)" $(BIN)/pip install --quiet --disable-pip-version-check \
 		--no-build-isolation -Cbuild-dir=build/release --editable .
+	$(BIN)/python -m compileall -q barvinok ehrhart cones
 	@touch $@
 
 .venv/tools: .venv/created

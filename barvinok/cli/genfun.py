@@ -3,7 +3,8 @@
 import argparse
 
 from barvinok.cli import options as shared
-from barvinok.generating import generating_function
+from barvinok.generating import checked_generating_function
+from barvinok.method import Method
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,10 +12,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     style = parser.add_mutually_exclusive_group()
     style.add_argument("--json", action="store_true", help="print a JSON object")
     style.add_argument("--latex", action="store_true", help="print LaTeX")
+    shared.add_check_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    function = generating_function(shared.read_file(options))
+    method = Method.of({"threads": options.threads, "check": options.check})
+    report: dict[str, object] = {}
+    method = method._replace(settings=method.settings._replace(report=report))
+    function = checked_generating_function(shared.read_file(options), method)
+    shared.print_checks(report)
     if options.json:
         shared.print_json(
             {"expression": str(function), "variables": function.variables, "cones": len(function.terms)}

@@ -50,15 +50,19 @@ def read_file(options: argparse.Namespace) -> Polyhedron:
     return at_option(polyhedron, options.at)
 
 
+def add_check_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--check", action="store_true", help="compute again in an independent way; exit 3 on a mismatch"
+    )
+    parser.add_argument("--threads", type=integer, metavar="N", help="default: all cores")
+
+
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--json", action="store_true", help="print a JSON object, with long integers as strings"
     )
     parser.add_argument("--backend", choices=get_args(Backend), default="geometric")
-    parser.add_argument(
-        "--check", action="store_true", help="compute again in an independent way; exit 3 on a mismatch"
-    )
-    parser.add_argument("--threads", type=integer, metavar="N", help="default: all cores")
+    add_check_arguments(parser)
     parser.add_argument(
         "--checkpoint", metavar="DIR", help="save the work in this folder, and resume from it"
     )
@@ -109,6 +113,10 @@ def running(options: argparse.Namespace) -> Iterator[Method]:
         sys.stdout.flush()
         raise SystemExit(0)
     report["seconds"] = round(perf_counter() - began, 4)
+    print_checks(report)
+
+
+def print_checks(report: Mapping[str, object]) -> None:
     if isinstance(checks := report.get("checks"), list):
         print(f"checked: {'; '.join(checks)}", file=sys.stderr)
 

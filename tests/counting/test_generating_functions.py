@@ -82,3 +82,16 @@ def test_sympy_reads_what_is_printed(names):
     symbols = map(sympy.Symbol, function.names)
     assert function.as_expr().subs(dict(zip(symbols, PLACE))) == value(function)
     assert function._repr_latex_().count("{") == function.latex().count("}") > 0
+
+
+def test_the_check_passes_a_right_sum_and_sees_a_lost_cone(monkeypatch):
+    from barvinok import CheckError, generating
+    from ehrhart.short_sum import ShortSum, short_sum
+
+    pyramid = Polyhedron(vertices=[[0, 0, 0], [3, 0, 0], [0, 2, 0], [3, 2, 0], [1, 1, 5]])
+    assert generating_function(pyramid, check=True) == generating_function(pyramid)
+    monkeypatch.setattr(
+        generating, "short_sum", lambda form, names: ShortSum(names, short_sum(form, names).terms[1:])
+    )
+    with pytest.raises(CheckError):
+        generating_function(pyramid, check=True)
