@@ -16,7 +16,7 @@ run: .venv/built
 	$(BIN)/barvinok count data/table.latte
 
 test: .venv/built .venv/tools
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/built .venv/tools
 	$(BIN)/ruff check .

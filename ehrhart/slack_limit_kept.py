@@ -232,7 +232,7 @@ class PoleTest:
                 bottom = bottom.mul_low(series.right_shift(1) if is_pole else series, order)
         except ZeroDivisionError:
             bottom = nmod_poly([], self.PRIME)
-        if bottom[0] == 0:
+        if not bottom[0]:
             self._decided = False
             return
         principal = top.mul_low(bottom.inverse_series_trunc(order), order)
