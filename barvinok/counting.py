@@ -21,7 +21,7 @@ from cones.lattice_form import (
 )
 from cones.point_bound import PointBound
 from ehrhart.dual_cones import count_problem
-from ehrhart.passes import survey, weighted_count
+from ehrhart.passes import careful_survey, weighted_count
 
 # Past this many rows * dimension^2 the exact linear programs take longer than preparing an enumeration, which
 # therefore goes first, for about as long as they would take (seconds for each unit).
@@ -133,7 +133,7 @@ def _count_polytope(
     signed_scale, sign = (-scale, -1 if form.dimension % 2 else 1) if interior else (scale, 1)
     problem, bound = count_problem(form, signed_scale), PointBound(form)(scale)
     cone_seconds = (
-        0.0 if method.needs_cones or form.dimension <= 2 else survey(problem, "count", bound).seconds
+        0.0 if method.needs_cones or form.dimension <= 2 else careful_survey(problem, "count", bound).seconds
     )
     if method.route in ("enumerate", "triangulate"):
         cone_seconds = inf

@@ -17,7 +17,7 @@ from cones.integers import Rows, dot, primitive, unit_rows
 from cones.lattice_form import LatticeForm, form_of_rows, lattice_form, solved
 from cones.point_bound import PointBound
 from ehrhart.dual_cones import half_open_problem, series_problem
-from ehrhart.passes import survey
+from ehrhart.passes import careful_survey
 from ehrhart.series import EhrhartSeries
 from ehrhart.series_algebra import EMPTY, POINT, added, at_multiples, multiplied_by_term, summand
 from ehrhart.series_pass import quasipolynomial_series
@@ -160,7 +160,7 @@ def _series_of_form(form: LatticeForm, method: Method) -> EhrhartSeries:
         return POINT
     form = method.perturbed(form)
     problem = series_problem(form)
-    sample = survey(problem, "series")
+    sample = careful_survey(problem, "series")
     cone_seconds = inf if method.route == "triangulate" else PRIMES_GUESS * sample.seconds
     if cone_seconds > method.patience:
         triangulation = planner.triangulation_of_form(form, method, cone_seconds)

@@ -129,6 +129,14 @@ def survey(
     return Survey(bases, passes * nanoseconds / 1e9, poles)
 
 
+def careful_survey(problem: Problem, mode: Mode, bound: int = 1) -> Survey:
+    """Surveys ever more widely while that is a small part of the pass. A narrow one can be 100 times too low."""
+    sample, width = survey(problem, mode, bound), 4 * SURVEY_WIDTH
+    while sample.seconds > SECONDS_PER_WIDTH * width and width <= WIDEST_SURVEY:
+        sample, width = survey(problem, mode, bound, width), 4 * width
+    return sample
+
+
 def weighted_count(problem: Problem, bound: int, settings: Settings, *, check_poles: bool = False) -> int:
     """The value of a problem without a direction, given a bound on its size.
 

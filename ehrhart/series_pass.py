@@ -10,13 +10,10 @@ from ehrhart import _kernel
 from ehrhart.cyclotomic import degree_of, expanded
 from ehrhart.jobs import Problem, Settings
 from ehrhart.passes import (
-    SECONDS_PER_WIDTH,
-    SURVEY_WIDTH,
-    WIDEST_SURVEY,
     Passes,
     SeriesTooLarge,
     Survey,
-    survey,
+    careful_survey,
 )
 from ehrhart.primes import chinese_remainders
 from ehrhart.series import MAX_DEGREE, EhrhartSeries
@@ -42,9 +39,7 @@ def quasipolynomial_series(
     def reach(degree: int) -> int:
         return degree - degree // 2 if first is None else degree
 
-    sample, width = sample or survey(problem, "series"), 4 * SURVEY_WIDTH
-    while sample.seconds > SECONDS_PER_WIDTH * width and width <= WIDEST_SURVEY:
-        sample, width = survey(problem, "series", width=width), 4 * width
+    sample = sample or careful_survey(problem, "series")
     margin = DEGREE_MARGIN if sample.seconds < LONG_PASS else WIDE_DEGREE_MARGIN
     degree = int(margin * checked_degree(sample.poles))
     passes = Passes(problem, "series", settings)
