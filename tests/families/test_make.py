@@ -65,7 +65,7 @@ def test_expressions_are_written_for_ct(family, numbers, capsys):
 
 
 def test_every_example_is_listed():
-    assert {name for name, _ in EXAMPLES} == {path.name for path in DATA.iterdir()} - {"README.md"}
+    assert {name for name, _ in EXAMPLES} == {path.name for path in DATA.iterdir()} - {"README.md", "results"}
 
 
 @pytest.mark.parametrize(("name", "count"), EXAMPLES)
