@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     )
     from barvinok.constant_terms.result import RationalSum
     from barvinok.files import Entry, read, read_all, write
+    from barvinok.integer_set import IntegerSet
     from barvinok.long_runs.estimate import Estimate
     from barvinok.model.options import Options
     from barvinok.option_values import choices
@@ -50,6 +51,7 @@ _HOMES = {
     "EhrhartSeries": "ehrhart.series",
     "Entry": "barvinok.files",
     "Estimate": "barvinok.long_runs.estimate",
+    "IntegerSet": "barvinok.integer_set",
     "LatticePoints": "barvinok.points.sequence",
     "Options": "barvinok.model.options",
     "PiecewiseQuasiPolynomial": "barvinok.parametric.piecewise",
@@ -87,6 +89,7 @@ __all__ = [
     "Entry",
     "Estimate",
     "InputError",
+    "IntegerSet",
     "LatticePoints",
     "LimitError",
     "Options",
