@@ -1,6 +1,7 @@
 """One piece of a count with parameters: a set of their values, and the formula that holds there."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from math import inf, prod
 from typing import Any, NamedTuple
 
@@ -40,15 +41,13 @@ class Piece(NamedTuple):
             and not any(dot(row, extended) % row[-1] for row in domain.congruences)
         )
 
-    def value(self, point: Row) -> int | float:
-        """The count at a point of the domain."""
+    def value(self, point: Row) -> int | Fraction | float:
+        """The value at a point of the domain."""
         if self.witness is not None:
             polytope = substituted(self.witness, dict(zip(self.domain.names, point)))
             return inf if count(Question.about(polytope, "count", RunOptions()), RunOptions()) else 0
         total = prod((factor(point) for factor in self.factors), start=fmpq(1))
-        if total.q != 1:
-            raise ArithmeticError("a quasi-polynomial's value is not an integer")
-        return int(total.p)
+        return int(total.p) if total.q == 1 else Fraction(int(total.p), int(total.q))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored_piece, tuple(flattened([self]))

@@ -1,6 +1,8 @@
 """The result of a count with parameters."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import inf
 from typing import Any
 
 from barvinok.model.options import RunOptions
@@ -29,12 +31,25 @@ class PiecewiseQuasiPolynomial(Printable):
     (4, 0)
     """
 
-    __slots__ = ("parameters", "pieces")
+    __slots__ = ("_is_count", "_prints_merged", "parameters", "pieces")
 
     def __init__(self, parameters: Sequence[str], pieces: Sequence[Piece]) -> None:
         self.parameters, self.pieces = tuple(parameters), tuple(pieces)
+        self._is_count = self._prints_merged = True
 
-    def __call__(self, /, *values: Any, **named: Any) -> int | float:
+    @classmethod
+    def _sum_of(
+        cls, parameters: Sequence[str], pieces: Sequence[Piece], merge: bool = False, is_count: bool = False
+    ) -> "PiecewiseQuasiPolynomial":
+        """The sum of pieces that may overlap.
+
+        With `merge`, it is merged before it is printed. With `is_count`, a value that is no integer is an error.
+        """
+        function = cls(parameters, pieces)
+        function._is_count, function._prints_merged = is_count, merge
+        return function
+
+    def __call__(self, /, *values: Any, **named: Any) -> int | Fraction | float:
         """The count at values that are given in order, by keyword, or as one mapping."""
         if len(values) == 1 and isinstance(values[0], Mapping):
             first = parameter_values(values[0], self.parameters)
@@ -48,7 +63,15 @@ class PiecewiseQuasiPolynomial(Printable):
         if missing := [name for name in self.parameters if name not in given]:
             raise InputError(f"this needs values for the parameters {', '.join(missing)}")
         point = tuple(given[name] for name in self.parameters)
-        return next((piece.value(point) for piece in self.pieces if piece.contains(point)), 0)
+        found = [piece.value(point) for piece in self.pieces if piece.contains(point)]
+        if inf in found:
+            return inf
+        total = sum(map(Fraction, found), Fraction(0))
+        if total.denominator == 1:
+            return total.numerator
+        if self._is_count:
+            raise ArithmeticError("a quasi-polynomial's value is not an integer")
+        return total
 
     def cases(self) -> list[tuple[str, list[str]]]:
         """For each piece, its formula and its conditions as text in isl's syntax."""

@@ -1,5 +1,6 @@
 """The pieces of a count with two parameters."""
 
+from fractions import Fraction
 from itertools import product
 from math import ceil, floor
 
@@ -108,7 +109,7 @@ def _tiles(
         axes.text(x, y, texts[x, y], ha="center", va="center_baseline", fontsize=size)
 
 
-def _short(count: int | float) -> str:
+def _short(count: int | Fraction | float) -> str:
     return "\N{INFINITY}" if isinstance(count, float) else str(min(count, 10**9))
 
 
