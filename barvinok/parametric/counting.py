@@ -1,30 +1,39 @@
 """The count with parameters: blocks, their vertices, the chambers, and Brion's sum in each chamber."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import count, islice
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
+from itertools import islice
 from math import prod
+from operator import or_
+from typing import TypeVar
+
+from flint import fmpq
 
 from barvinok.model.options import RunOptions
+from barvinok.model.question import Question
 from barvinok.parametric.contributions import MAX_PRODUCTS, contributions
 from barvinok.parametric.dilates import weak_constraints
-from barvinok.parametric.family import Family, family_of
+from barvinok.parametric.family import Constraints, Family, ParameterLattice, family_of
 from barvinok.parametric.floors import FloorTable
 from barvinok.parametric.homogeneous import count_of_dilates
-from barvinok.parametric.intervals import joined
+from barvinok.parametric.intervals import Factors, joined
 from barvinok.parametric.pieces import Piece
 from barvinok.parametric.regions import Region, region_of
-from barvinok.parametric.unbounded import infinite_pieces
-from barvinok.questions.count import count_rows
+from barvinok.parametric.shares import blocks_and_terms
+from barvinok.parametric.unbounded import has_points, infinite_pieces
+from barvinok.questions.count import count
 from cones.chambers.chambers import chambers
 from cones.chambers.vertices import Vertex, parametric_vertices
-from cones.errors import InputError
+from cones.errors import InputError, UnboundedError
 from cones.faces.incidence import members
 from cones.faces.outline import shadow_rows
-from cones.forms.blocks import independent_blocks
-from cones.integers import Rows
+from cones.integers import Rows, unit_rows
 from cones.polyhedron import Polyhedron
+from ehrhart.algebra.polynomial import ONE, Polynomial, forms_of, substituted
 from ehrhart.algebra.steps import StepPolynomial, Terms, add_term
+
+_Result = TypeVar("_Result")
 
 # How many of the latest chambers' sums are searched for one to start from. Chambers come in breadth-first order, so
 # a neighbour is nearly always among them.
@@ -35,49 +44,80 @@ def parametric_pieces(
     polyhedron: Polyhedron, dilation: int, interior: bool, options: RunOptions
 ) -> list[Piece]:
     """The pieces of the function that takes values of the parameters to the count at those values."""
-    if options.backend != "geometric" or options.route not in ("auto", "dual", "blocks"):
-        choice = f"route {options.route}" if options.backend == "geometric" else f"{options.backend} backend"
-        raise InputError(f"the {choice} needs values for the parameters {', '.join(polyhedron.parameters)}")
+    require_formula_route(polyhedron.parameters, options)
     pieces: list[Piece] = []
     tally = Counter(chambers=0, cones=0)
     for constraints in weak_constraints(polyhedron, dilation, interior):
-        if (family := family_of(constraints, polyhedron.parameters)) is not None:
-            # The recession cone does not depend on the parameters, so all members are bounded or none is.
-            shadow = shadow_rows(family.rows, family.width, family.dimension)
-            if shadow is None:
-                pieces += _finite_pieces(family, options, tally)
-            else:
-                pieces += infinite_pieces(family, shadow)
+        pieces += chamber_pieces(constraints, polyhedron.parameters, ONE, 1, options, tally)
     options.settings.note(route="chambers", **tally)
     return pieces
 
 
-def _finite_pieces(family: Family, options: RunOptions, tally: Counter[str]) -> list[Piece]:
-    """The pieces of a family of polytopes. The numbers of its chambers and cones are added to `tally`."""
+def require_formula_route(parameters: tuple[str, ...], options: RunOptions) -> None:
+    """Refuses a route or a backend that gives only numbers."""
+    if parameters and (options.backend != "geometric" or options.route not in ("auto", "dual", "blocks")):
+        choice = f"route {options.route}" if options.backend == "geometric" else f"{options.backend} backend"
+        raise InputError(f"the {choice} needs values for the parameters {', '.join(parameters)}")
+
+
+def chamber_pieces(
+    constraints: Constraints,
+    names: tuple[str, ...],
+    weight: Polynomial,
+    divisor: int,
+    options: RunOptions,
+    tally: Counter[str],
+) -> list[Piece]:
+    """Pieces that add up to the sum of weight / divisor, for a weight on (1, p, x). Those of a count are disjoint.
+
+    The numbers of the chambers and the cones are added to `tally`.
+    """
+    if (family := family_of(constraints, names)) is None:
+        return []
+    # The recession cone does not depend on the parameters, so all members are bounded or none is.
+    shadow = shadow_rows(family.rows, family.width, family.dimension)
+    if shadow is None:
+        weight = weight if weight == ONE else substituted(weight, family.chart)
+        return _finite_pieces(family, weight, divisor, options, tally) if weight else []
+    pieces = infinite_pieces(family, shadow)
+    if (weight != ONE or divisor != 1) and any(map(has_points, pieces)):
+        raise UnboundedError("the set has infinitely many points, so a weight has no sum over it")
+    return pieces if weight == ONE and divisor == 1 else []
+
+
+def _finite_pieces(
+    family: Family, weight: Polynomial, divisor: int, options: RunOptions, tally: Counter[str]
+) -> list[Piece]:
+    """The pieces of a family of polytopes, for a weight on (1, q, y)."""
     width, lattice, table = family.width, family.lattice, FloorTable(family.lattice)
     context = tuple(row[:width] for row in family.rows if not any(row[width:]))
     plain = options._replace(route="auto").with_settings(report=None)
-    boundary, constant = context, 1
-    # The counts of the blocks that have one formula everywhere.
-    common: list[StepPolynomial] = []
-    # The other blocks, as bit masks of their vertices.
-    blocks: list[int] = []
+    boundary = context
+    systems, terms = blocks_and_terms(family, weight)
+    # For each term, the sums over the blocks that have one formula everywhere, and the product of the constant ones.
+    common: list[list[StepPolynomial]] = [[] for _ in terms]
+    scalars = [table.value(term.common) / divisor for term in terms]
+    # The other blocks, as bit masks of their vertices, each with its share in every term.
+    blocks: dict[int, list[Polynomial]] = {}
     vertices: list[Vertex] = []
-    for rows, dimension in _blocks(family):
-        if not any(any(row[1:width]) for row in rows):
-            fixed = tuple((row[0], *row[width:]) for row in rows)
-            constant *= int(count_rows(fixed, dimension, plain))
-        elif width == 2 and not any(row[0] for row in rows):
-            sign, terms, cones = count_of_dilates(rows, table, plain)
-            common.append(table.step_polynomial(terms))
+    for number, rows in enumerate(systems):
+        shares = [term.shares[number] for term in terms]
+        if not any(any(row[1:width]) for row in (*rows, *(f for share in shares for f in forms_of(share)))):
+            totals = _once_each(shares, partial(_fixed_sum, rows, width, plain))
+            scalars = [scalar * total for scalar, total in zip(scalars, totals)]
+        elif width == 2 and not any(row[0] for row in rows) and _is_count_of_dilates(rows, shares):
+            sign, found, cones = count_of_dilates(rows, table, plain)
+            for factors in common:
+                factors.append(table.step_polynomial(found))
             boundary += ((0, sign),)
             tally["cones"] += cones
         else:
-            found = parametric_vertices(rows + tuple(row + (0,) * dimension for row in context), width)
-            blocks.append(((1 << len(found.vertices)) - 1) << len(vertices))
-            vertices += found.vertices
-            boundary += found.boundary
-    if not constant:
+            padding = (0,) * (len(rows[0]) - width)
+            corners = parametric_vertices(rows + tuple(row + padding for row in context), width)
+            blocks[((1 << len(corners.vertices)) - 1) << len(vertices)] = shares
+            vertices += corners.vertices
+            boundary += corners.boundary
+    if not any(scalars):
         return []
     cells = []
     for chamber in chambers([vertex.walls for vertex in vertices], boundary, width):
@@ -87,63 +127,87 @@ def _finite_pieces(family: Family, options: RunOptions, tally: Counter[str]) -> 
     if not cells:
         return []
     sums = _brion_sums(vertices, blocks, [valid for valid, _ in cells], table, options, tally)
-    scalar = (table.constant(constant),) * (constant != 1)
-    formulas = [(region, (*scalar, *common, *factors)) for (_, region), factors in zip(cells, sums)]
-    pieces = []
-    for region, factors in joined(formulas, lattice) if width == 2 else formulas:
-        if region.point is not None:
-            factors = (table.constant(int(prod(f(lattice.point(region.point)) for f in factors))),)
-        if all(factor.terms for factor in factors):
-            pieces.append(Piece(lattice.domain(region.inequalities, region.equations), factors))
+    pieces: list[Piece] = []
+    for number, scalar in enumerate(scalars):
+        first = (table.step_polynomial({(): scalar} if scalar else {}),) * (not scalar.is_one())
+        formulas = [
+            (region, (*first, *common[number], *(table.step_polynomial(s[number].over(valid)) for s in sums)))
+            for valid, region in cells
+        ]
+        pieces += pieces_of(formulas, lattice, table)
     return pieces
 
 
-def _blocks(family: Family) -> Iterator[tuple[Rows, int]]:
-    """Splits a family into systems that share only (1, q), each with its dimension. Their counts multiply."""
-    width = family.width
-    # Each row's number stands in for its constant.
-    numbered = tuple((i, *row[width:]) for i, row in enumerate(family.rows) if any(row[width:]))
-    for block in independent_blocks(numbered, family.dimension) if numbered else ():
-        yield tuple(family.rows[row[0]][:width] + row[1:] for row in block.rows), block.dimension
+def pieces_of(
+    formulas: Sequence[tuple[Region, Factors]], lattice: ParameterLattice, table: FloorTable
+) -> Iterator[Piece]:
+    """The pieces for the formulas of all the chambers, without those that are 0."""
+    for region, factors in joined(formulas, lattice) if len(lattice.basis) == 2 else formulas:
+        if region.point is not None:
+            factors = (
+                table.constant(prod((f(lattice.point(region.point)) for f in factors), start=fmpq(1))),
+            )
+        if all(factor.terms for factor in factors):
+            yield Piece(lattice.domain(region.inequalities, region.equations), factors)
+
+
+def _is_count_of_dilates(rows: Rows, shares: list[Polynomial]) -> bool:
+    return any(row[1] for row in rows) and all(share == ONE for share in shares)
+
+
+def _once_each(shares: list[Polynomial], compute: Callable[[Polynomial], _Result]) -> list[_Result]:
+    """The result for each share. Many terms have the same share in a block."""
+    keys = [frozenset(share.items()) for share in shares]
+    results = {key: compute(share) for key, share in dict(zip(keys, shares)).items()}
+    return [results[key] for key in keys]
+
+
+def _fixed_sum(rows: Rows, width: int, options: RunOptions, weight: Polynomial) -> int:
+    """The sum over a block in which neither the rows nor the weight have a parameter."""
+    fixed = Polyhedron(("y",) * (len(rows[0]) - width), tuple((row[0], *row[width:]) for row in rows))
+    first, *units = unit_rows(len(rows[0]))
+    weight = substituted(weight, (first, *units[width - 1 :]))
+    return int(count(Question.about(fixed, "count", options, weight=weight), options)) if weight else 0
 
 
 def _brion_sums(
     vertices: list[Vertex],
-    blocks: list[int],
+    blocks: dict[int, list[Polynomial]],
     cells: list[int],
     table: FloorTable,
     options: RunOptions,
     tally: Counter[str],
-) -> list[tuple[StepPolynomial, ...]]:
-    """For each chamber in `cells`, the count of each block. Chambers and blocks are bit masks of vertices."""
-    used = 0
-    for cell in cells:
-        used |= cell
-    steps, progress = count(1), options.settings.progress
+) -> list[list["_ChamberSums"]]:
+    """For each block, the sums of its shares. Blocks and the chambers in `cells` are bit masks of vertices."""
+    used = reduce(or_, cells)
+    done, progress = 0, options.settings.progress
+    steps = sum(2 * (block & used).bit_count() * len(shares) for block, shares in blocks.items())
 
     def advance() -> None:
+        nonlocal done
+        done += 1
         if progress is not None:
-            progress(next(steps) / (2 * used.bit_count()))
+            progress(done / steps)
 
-    parts: dict[int, Terms] = {}
-    for block in blocks:
+    def sums(block: int, share: Polynomial) -> _ChamberSums:
         numbers = list(members(block & used))
-        found, cones = contributions([vertices[i] for i in numbers], table, MAX_PRODUCTS, advance)
-        parts.update(zip(numbers, found))
+        found, cones = contributions([vertices[i] for i in numbers], table, MAX_PRODUCTS, advance, share)
         tally["cones"] += cones
-    sums = _ChamberSums(parts)
-    return [tuple(table.step_polynomial(sums.over(cell & block)) for block in blocks) for cell in cells]
+        return _ChamberSums(block, dict(zip(numbers, found)))
+
+    return [_once_each(shares, partial(sums, block)) for block, shares in blocks.items()]
 
 
 class _ChamberSums:
     """Sums of vertices' contributions. Neighbouring chambers share most vertices, so a sum starts from a near one."""
 
-    def __init__(self, parts: dict[int, Terms]) -> None:
-        self._parts = parts
+    def __init__(self, block: int, parts: dict[int, Terms]) -> None:
+        self._block, self._parts = block, parts
         self._known: dict[int, Terms] = {0: {}}
 
     def over(self, vertices: int) -> Terms:
-        """The sum over the vertices in this bit mask."""
+        """The sum over the block's vertices in this bit mask."""
+        vertices &= self._block
         if vertices not in self._known:
             recent = [0, *islice(reversed(self._known), NEARBY_SUMS)]
             distances = [(known ^ vertices).bit_count() for known in recent]

@@ -85,6 +85,8 @@ class Family(NamedTuple):
     rows: Rows
     dimension: int
     lattice: ParameterLattice
+    # The user's coordinates are (1, p, x) = (1, q, y) . chart.
+    chart: Rows
 
     @property
     def width(self) -> int:
@@ -108,6 +110,6 @@ def family_of(constraints: Constraints, names: tuple[str, ...]) -> Family | None
             break
         if not implicit:
             basis = tuple(row[:head] for row in chart if any(row[:head]))
-            return Family(rows, len(chart) - len(basis), ParameterLattice(basis, names))
+            return Family(rows, len(chart) - len(basis), ParameterLattice(basis, names), chart)
         system = solved(rows, chart, implicit)
     return None

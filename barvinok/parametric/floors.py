@@ -1,6 +1,7 @@
 """The floor terms of a count. Those that differ only in sign and by an affine function are made one."""
 
 from collections.abc import Sequence
+from math import prod
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -9,6 +10,7 @@ from barvinok.parametric.family import ParameterLattice
 from barvinok.parametric.notation import isl_names
 from cones.integers import Row, negated
 from cones.rows import tightened_row
+from ehrhart.algebra.polynomial import Polynomial
 from ehrhart.algebra.steps import Floor, StepPolynomial, Terms, add_term
 
 
@@ -42,10 +44,17 @@ class FloorTable:
         numerator = self._lattice.numerator(affine)
         return self.ring.from_dict(dict(zip(self._monomials, numerator))) / self._lattice.denominator
 
+    def value(self, weight: Polynomial) -> fmpq_mpoly:
+        """A polynomial in forms on (1, q), as one in the user's parameters."""
+        total = self.ring.constant(0)
+        for product, coefficient in weight.items():
+            total += prod((self.polynomial(form) ** k for form, k in product), start=coefficient)
+        return total
+
     def step_polynomial(self, terms: Terms) -> StepPolynomial:
         return StepPolynomial(terms, self._in_p)
 
-    def constant(self, value: int) -> StepPolynomial:
+    def constant(self, value: int | fmpq) -> StepPolynomial:
         return self.step_polynomial({(): self.ring.constant(value)} if value else {})
 
     # ceil(x / m) = floor((x + m - 1) / m) = -floor(-x / m). Of the two, the one with smaller residues is kept.

@@ -1,11 +1,15 @@
 """Families whose members are unbounded: each has infinitely many lattice points, or none."""
 
+from barvinok.model.options import RunOptions
 from barvinok.model.polyhedra import polyhedron_of
+from barvinok.model.question import Question
 from barvinok.parametric.family import Family
 from barvinok.parametric.pieces import Piece
 from barvinok.parametric.regions import region_of
+from barvinok.questions.count import count
 from cones.faces import cddlib
 from cones.integers import Rows, unit_rows
+from cones.polyhedron import Polyhedron
 from cones.rows import eliminated, lower_and_upper_bounds, tightened_row
 
 # An unknown is only eliminated if that adds at most this many rows, because the rows are printed in the formula.
@@ -40,6 +44,20 @@ def infinite_pieces(family: Family, rows: Rows) -> list[Piece]:
         parameters=lattice.names,
     )
     return [Piece(lattice.domain(region.inequalities, region.equations), witness=witness)]
+
+
+def has_points(piece: Piece) -> bool:
+    """Whether one of the `infinite_pieces` is infinite at some value of the parameters."""
+    domain, witness = piece.domain, piece.witness
+    assert witness is not None
+    padding = (0,) * (witness.ambient_dimension - domain.ambient_dimension)
+
+    def padded(rows: Rows) -> Rows:
+        return tuple((row[0], *padding, *row[1:]) for row in rows)
+
+    rows = witness.inequalities + padded(domain.inequalities)
+    whole = Polyhedron(witness.names, rows, padded(domain.equations), congruences=padded(domain.congruences))
+    return bool(count(Question.about(whole, "count", RunOptions()), RunOptions()))
 
 
 # Fourier-Motzkin elimination says when there is a real value between the bounds. There is then an integer one too,

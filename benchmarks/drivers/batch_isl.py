@@ -9,5 +9,5 @@ import islpy  # type: ignore[import-not-found, unused-ignore]
 with open(sys.argv[1]) as file:
     sets = [islpy.Set(text) for text in json.load(file)]
 start = time.perf_counter()
-counts = [points.card() for points in sets]
+counts = [points.card() for points in sets]  # type: ignore[attr-defined, unused-ignore]
 print(time.perf_counter() - start, *(str(count).strip("{ }") for count in counts))

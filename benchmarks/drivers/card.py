@@ -6,12 +6,14 @@ With a third argument, the file holds a count that was printed.
 import json
 import sys
 import time
+from operator import methodcaller
 
 import islpy  # type: ignore[import-not-found, unused-ignore]
 
 with open(sys.argv[1]) as file:
     text = file.read()
-function = islpy.PwQPolynomial(text) if sys.argv[3:] else islpy.Set(text).card()
+# Only islpy-barvinok has `card`, and the types may be checked against plain islpy.
+function = islpy.PwQPolynomial(text) if sys.argv[3:] else methodcaller("card")(islpy.Set(text))
 print(function)
 began = time.perf_counter()
 for values in json.loads(sys.argv[2]):

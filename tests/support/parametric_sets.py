@@ -45,6 +45,12 @@ def random_set(random, *, boxed=True):
 
 
 def brute_force(polyhedron, values, coordinates=range(-BOX, BOX + 1)):
+    return len(lattice_points(polyhedron, values, coordinates))
+
+
+def lattice_points(polyhedron, values, coordinates=range(-BOX, BOX + 1)):
+    """The points (1, variables, parameters) at these values of the parameters."""
+
     def holds(point):
         def value(row):
             return sum(a * x for a, x in zip(row, point))
@@ -57,7 +63,7 @@ def brute_force(polyhedron, values, coordinates=range(-BOX, BOX + 1)):
         )
 
     variables = polyhedron.ambient_dimension - len(values)
-    return sum(holds((1, *point, *values)) for point in product(coordinates, repeat=variables))
+    return list(filter(holds, ((1, *point, *values) for point in product(coordinates, repeat=variables))))
 
 
 def printed_value(text, values):
