@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import cones.polyhedron
+from barvinok.model.arguments import not_convex
 from barvinok.model.arrays import exact_matrix, exact_vector
 from barvinok.model.polyhedra import polyhedron_of
 from cones.errors import InputError, UnboundedError
@@ -76,6 +77,13 @@ class Polyhedron(cones.polyhedron.Polyhedron):
         return polyhedron
 
     @classmethod
+    def _convex(cls, found: object, advice: str) -> "Polyhedron":
+        """What a reader has found. Any other set is refused with this advice."""
+        if not isinstance(found, cones.polyhedron.Polyhedron):
+            raise not_convex(advice)
+        return cls._of(found)
+
+    @classmethod
     def from_matrices(
         cls,
         A: Any = None,
@@ -98,12 +106,14 @@ class Polyhedron(cones.polyhedron.Polyhedron):
     def parse(text: str | bytes, format: str | None = None) -> "Polyhedron":
         """The polyhedron that some constraints, or the content of a file in any known format, describe.
 
+        A set that is not convex is refused. `IntegerSet.parse` reads it.
+
         >>> Polyhedron.parse("x, y >= 0, 2x + 3y <= 12")
         <Polyhedron in x, y: 3 inequalities>
         """
         from barvinok.formats import parse
 
-        return Polyhedron._of(parse(text, format))
+        return Polyhedron._convex(parse(text, format), "use IntegerSet.parse")
 
     @staticmethod
     def from_relations(relations: Any, variables: Any = None) -> "Polyhedron":
@@ -114,7 +124,7 @@ class Polyhedron(cones.polyhedron.Polyhedron):
         """
         from barvinok.formats.sympy_relations import read
 
-        return Polyhedron._of(read(relations, variables))
+        return Polyhedron._convex(read(relations, variables), "use IntegerSet.from_relations")
 
     def at(self, values: Mapping[Any, int]) -> "Polyhedron":
         """The polyhedron with these values for some or all of its parameters.

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     report: dict[str, object] = {}
-    polyhedron = shared.read_file(options)
+    polyhedron = shared.read_polyhedron(options)
     function = barvinok.generating_function(
         polyhedron, check=options.check, threads=options.threads, report=report
     )

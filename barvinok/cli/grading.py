@@ -29,7 +29,7 @@ def _degrees(text: str) -> list[int] | str:
     return text if text == OWN else [shared.integer(entry) for entry in text.split(",")]
 
 
-def read_entry(entry: barvinok.Entry, options: argparse.Namespace) -> barvinok.Polyhedron:
+def read_entry(entry: barvinok.Entry, options: argparse.Namespace) -> "shared.AnySet":
     """A Normaliz cone without a grading is refused, unless the flag supplies one."""
     try:
         return shared.read_entry(entry, options)

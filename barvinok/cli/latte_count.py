@@ -55,6 +55,8 @@ def _run(options: LatteOptions) -> None:
         with suppress(FileNotFoundError):
             stale.unlink()
     polyhedron = read(options.file, format=options.format)
+    if not isinstance(polyhedron, Polyhedron):
+        raise InputError("this needs one convex set, as LattE does; 'barvinok count' takes other sets")
     if options.nonnegative:
         polyhedron.inequalities += Polyhedron(nonnegative=True, names=polyhedron.names).inequalities
     if options.mode == "count-lattice-points" or options.degree == 1:

@@ -3,11 +3,15 @@
 import argparse
 import re
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, cast
 
 import barvinok
 from barvinok.cli.text import file_text, from_decimal
 
-Reader = Callable[[barvinok.Entry, argparse.Namespace], barvinok.Polyhedron]
+if TYPE_CHECKING:
+    AnySet = barvinok.Polyhedron | barvinok.IntegerSet
+
+Reader = Callable[[barvinok.Entry, argparse.Namespace], "AnySet"]
 
 
 def integer(text: str) -> int:
@@ -29,7 +33,11 @@ def size_in_bytes(text: str) -> int:
 
 def add_file_arguments(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="a polyhedron in any format that is read, or - for standard input")
+    add(
+        "file",
+        metavar="FILE",
+        help="a polyhedron or other set in any format that is read, or - for standard input",
+    )
     if many:
         purpose = "more files; each polyhedron, also of a PALP list, then gets one line"
         add("more_files", metavar="FILE", nargs="*", default=[], help=purpose)
@@ -44,9 +52,14 @@ def add_file_arguments(parser: argparse.ArgumentParser, *, many: bool = False) -
     add("--at", metavar="n=5,m=7", help="give values to some or all of the parameters")
 
 
-def read_file(options: argparse.Namespace) -> barvinok.Polyhedron:
+def read_file(options: argparse.Namespace) -> "AnySet":
     polyhedron = barvinok.read(options.file, format=options.format, all_integer=options.all_integer)
     return _at_values(polyhedron, options)
+
+
+def read_polyhedron(options: argparse.Namespace) -> barvinok.Polyhedron:
+    """For a function that needs one convex set. It refuses any other itself."""
+    return cast(barvinok.Polyhedron, read_file(options))
 
 
 def read_files(options: argparse.Namespace) -> Iterator[barvinok.Entry]:
@@ -54,8 +67,8 @@ def read_files(options: argparse.Namespace) -> Iterator[barvinok.Entry]:
         yield from barvinok.read_all(path, format=options.format, all_integer=options.all_integer)
 
 
-def read_entry(entry: barvinok.Entry, options: argparse.Namespace) -> barvinok.Polyhedron:
-    return _at_values(entry.polyhedron(), options)
+def read_entry(entry: barvinok.Entry, options: argparse.Namespace) -> "AnySet":
+    return _at_values(entry.read(), options)
 
 
 def ungraded_cone(error: barvinok.InputError) -> barvinok.Polyhedron | None:
@@ -63,7 +76,7 @@ def ungraded_cone(error: barvinok.InputError) -> barvinok.Polyhedron | None:
     return getattr(error, "ungraded_cone", None)
 
 
-def _at_values(polyhedron: barvinok.Polyhedron, options: argparse.Namespace) -> barvinok.Polyhedron:
+def _at_values(polyhedron: "AnySet", options: argparse.Namespace) -> "AnySet":
     return polyhedron if options.at is None else polyhedron.at(parameter_values(options))
 
 

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     plot(
-        shared.read_file(options),
+        shared.read_polyhedron(options),
         options.output,
         kind=options.kind,
         dilation=options.dilation,

@@ -54,7 +54,7 @@ def _without_matplotlib() -> Iterator[None]:
 def _read(options: argparse.Namespace) -> barvinok.Polyhedron:
     """A Normaliz cone without a grading has no slice to count in, but it has symmetries."""
     try:
-        return shared.read_file(options)
+        return shared.read_polyhedron(options)
     except barvinok.InputError as error:
         cone = shared.ungraded_cone(error)
         if cone is None:

@@ -7,6 +7,7 @@ another reading fits as well.
 import os
 import re
 import warnings
+from typing import TYPE_CHECKING
 
 from barvinok.formats import extent, four_ti_two, latte, other_formats
 from barvinok.formats.words import Matrix
@@ -15,6 +16,9 @@ from cones.errors import InputError, LimitError
 from cones.faces import cddlib
 from cones.integers import cleared, negated
 from cones.polyhedron import Polyhedron
+
+if TYPE_CHECKING:
+    from barvinok.model.sets import PresburgerSet
 
 _READINGS = {
     "latte": "LattE inequalities",
@@ -29,7 +33,7 @@ _READINGS = {
 _CHEAP_DIGITS = 5_000
 
 
-def read(text: str, path: str) -> Polyhedron:
+def read(text: str, path: str, as_set: bool = False) -> "Polyhedron | PresburgerSet":
     is_named_mat = four_ti_two.split_name(path)[1] == "mat"
     if is_named_mat and four_ti_two.companions(path):
         return four_ti_two.read(text, path)
@@ -44,8 +48,8 @@ def read(text: str, path: str) -> Polyhedron:
     except LimitError:
         raise
     except InputError:
-        if polyhedron := _with_more_than_a_matrix(text, stated):
-            return polyhedron
+        if found := _with_more_than_a_matrix(text, stated, as_set):
+            return found
         raise
     taken, others = _choice(text, rows, dimension, stated)
     if taken == "latte":
@@ -53,7 +57,9 @@ def read(text: str, path: str) -> Polyhedron:
     elif taken == "latte-v":
         polyhedron = latte.from_generator_rows(rows, lines, (), dimension)
     else:
-        polyhedron = _polylib(text)
+        if not isinstance(found := _polylib(text), Polyhedron):
+            return found
+        polyhedron = found
     if is_named_mat:
         others.append("4ti2")
     if not (taken == "latte" and name.endswith(".latte")) and extent.is_empty_or_unbounded(polyhedron):
@@ -73,16 +79,20 @@ def _stated_reading(text: str, name: str) -> str:
     return "polylib" if "polylib" in suffixes else title or "poly" * ("poly" in suffixes)
 
 
-def _with_more_than_a_matrix(text: str, stated: str) -> Polyhedron | None:
+def _with_more_than_a_matrix(text: str, stated: str, as_set: bool) -> "Polyhedron | PresburgerSet | None":
     """Prose may follow LattE's vertices, and PolyLib's files have many additions."""
     if stated == "latte-v":
         return latte.read_vertices(text)
     if stated in ("polylib", "vertices"):
-        return _polylib(text)
+        return _polylib(text, as_set)
     from barvinok.formats.palp import leading_matrices
-    from barvinok.formats.polylib import layout_evidence
+    from barvinok.formats.polylib import File
 
-    evidence = layout_evidence(text, is_named=stated == "poly")
+    try:
+        file = File(text)
+    except InputError:
+        file = None
+    evidence = "none" if file is None else file.evidence(is_hinted=stated == "poly" or "#" in text)
     if (listed := len(leading_matrices(text, 3))) > 1 and evidence == "none":
         raise InputError("this looks like a list of PALP's polytopes; if it is, give the format palp", line=1)
     # PolyLib's files have two matrices at most.
@@ -90,7 +100,7 @@ def _with_more_than_a_matrix(text: str, stated: str) -> Polyhedron | None:
         _note("polylib", ["palp"])
     elif evidence == "likely":
         warnings.warn("read as a PolyLib matrix, without the text beside or below its rows", stacklevel=2)
-    return None if evidence == "none" else _polylib(text)
+    return None if file is None or evidence == "none" else file.content(as_set)
 
 
 def _choice(text: str, rows: Matrix, dimension: int, stated: str) -> tuple[str, list[str]]:
@@ -128,10 +138,10 @@ def _readings_that_fit(rows: Matrix) -> list[str]:
     return [name for name in fits if fits[name]]
 
 
-def _polylib(text: str) -> Polyhedron:
+def _polylib(text: str, as_set: bool = False) -> "Polyhedron | PresburgerSet":
     from barvinok.formats import polylib
 
-    return polylib.read(text)
+    return polylib.read(text, as_set)
 
 
 def _polylib_reading_has_points(rows: Matrix) -> bool:

@@ -42,13 +42,17 @@ _ASCII_SPELLINGS = {
     "<=": "\u2264\u2266\u2a7d",
     ">=": "\u2265\u2267\u2a7e",
     "=": "\u2261",
-    "!=": "\u2260",
+    "!=": "\u2260\u2262",
     "*": "\xb7\xd7\u2217\u22c5",
     "/": "\u2044\u2215",
     "'": "\u2018\u2019\u2032",
     "->": "\u2192",
     " and ": "\u2227",
     " or ": "\u2228",
+    " not ": "\xac",
+    " implies ": "\u21d2\u27f9",
+    " exists ": "\u2203",
+    " forall ": "\u2200",
     "inf": "\u221e",
     **{str(digit): chr(0x2080 + digit) for digit in range(10)},  # subscripts
 }

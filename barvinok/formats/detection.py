@@ -25,7 +25,11 @@ PALP_LABEL = r"m:[0-9]++ ++[0-9]++ ++[nf]:[0-9]|(?:normal form of )?(?:vertices|
 _PALP_START = (
     rf"(?m)^ *+(?:[0-9]++ ++){{2,}}+(?:[0-9]++=d ++)?(?:/z[0-9: ]++)*+(?:{PALP_LABEL})|^ *+class\.x -di "
 )
-ISL_START = r"(?m)^ *+(?:\w++ *+:= *+)?+(?=\{|\[[^][]*+\][ \n]*+->)"
+# A set, perhaps after iscc's `S :=`, `card` or `sum`. In plain constraints, sum{1} is a name.
+ISL_START = (
+    r"(?m)^ *+(?:\w++ *+:=[ \n]*+)?+(?:(?:print ++)?+(?:card|sum)(?!\{[0-9,]++\})[ \n(]*+)?+"
+    r"(?=\{|\[[^][]*+\][ \n]*+->)"
+)
 PORTA_START = r"(?im)^ *+dim *+= *+([0-9]++) *+$"
 _PORTA_SECTION = r"(?m)^ *+(?:(?:inequalities|conv|cone)[_ ]section|(?:lower|upper)_bounds) *+$"
 JSON_START = r'(?m:^ *+(?:\[[ \n]*+)?\{[ \n]*+")'

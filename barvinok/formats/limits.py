@@ -10,6 +10,10 @@ ROWS = 1_000_000
 DIMENSION = 3_000
 ENTRIES = 20_000_000  # rows times columns: the matrices are dense, however sparse the file
 EXPANSION = 4_096  # the rows that one constraint with min, max or absolute values becomes
+# The comparisons and connectives of a set that is not convex, once all that was named or shared is written out.
+CLAUSES = 100_000
+# How deep those are nested. Whoever walks through them takes several of Python's 1,000 frames for each level.
+CLAUSE_DEPTH = 100
 
 
 def check_size(size: int) -> None:
@@ -25,6 +29,13 @@ def check_shape(rows: int, dimension: int, line: int | None = None) -> None:
     if rows * dimension > ENTRIES:
         cause = f"{rows:,} rows of {dimension:,} coordinates are more than the limit of {ENTRIES:,} entries"
         raise LimitError(cause, line=line)
+
+
+def check_clauses(count: int, depth: int = 0) -> None:
+    if count > CLAUSES:
+        raise LimitError(f"written out, the condition has more parts than the limit of {CLAUSES:,}")
+    if depth > CLAUSE_DEPTH:
+        raise LimitError(f"the condition is nested deeper than the limit of {CLAUSE_DEPTH}")
 
 
 def check_expansion(rows: int) -> None:

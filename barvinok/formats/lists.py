@@ -1,15 +1,19 @@
-"""Cuts a file into the parts that each hold one polyhedron. Only a PALP list has more than one."""
+"""Cuts a file into the parts that each hold one set. Only a PALP list and isl's text can have several."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from barvinok import formats
 from barvinok.formats import decoding, detection
 from barvinok.formats.streams import Stream, opened
 from cones.errors import InputError
 from cones.polyhedron import Polyhedron
+
+if TYPE_CHECKING:
+    from barvinok.formats import AnySet
 
 # A list shows itself within this many characters, even below a long title.
 _OPENING = 1 << 16
@@ -27,7 +31,7 @@ class WholeFile(NamedTuple):
     def line(self) -> None:
         return None
 
-    def read(self) -> Polyhedron:
+    def read(self) -> "AnySet":
         return formats.read(self.path, format=self.format, all_integer=self.all_integer, content=self.content)
 
 
@@ -48,7 +52,21 @@ class ListEntry(NamedTuple):
             raise
 
 
-def parts(path: str, format: str | None, all_integer: bool) -> Iterator[WholeFile | ListEntry]:
+class ReadSet:
+    """A set, or a refusal, from a file that had to be read to find how many sets it holds. Its notes wait here."""
+
+    def __init__(self, path: str, line: int | None, found: "AnySet | InputError", notes: list[str]) -> None:
+        self.path, self.line, self._found, self._notes = path, line, found, notes
+
+    def read(self) -> "AnySet":
+        for note in self._notes:
+            warnings.warn(note, stacklevel=2)
+        if isinstance(self._found, InputError):
+            raise self._found
+        return self._found
+
+
+def parts(path: str, format: str | None, all_integer: bool) -> Iterator[WholeFile | ListEntry | ReadSet]:
     """There is at least one part. Every fault of the file waits in a part, until that is read."""
     content = None
     with suppress(OSError, ValueError), opened(path) as file:
@@ -59,7 +77,30 @@ def parts(path: str, format: str | None, all_integer: bool) -> Iterator[WholeFil
             yield from _entries(path, chain(opening, pieces))
             return
         content = stream.whole()
-    yield WholeFile(path, content, format, all_integer)
+    whole = WholeFile(path, content, format, all_integer)
+    yield from _read_sets(whole) if format in (None, "isl") and _may_hold_several(content or b"") else [whole]
+
+
+def _may_hold_several(content: bytes) -> bool:
+    """Whether this could be a script of iscc, or a union of maps."""
+    if b"{" not in content and not content.startswith(b"\x1f\x8b"):
+        return False
+    try:
+        text = decoding.decode(content).lower()
+    except InputError:
+        return False
+    return "{" in text and ";" in text and (text.count("->") > 1 or "card" in text or "sum" in text)
+
+
+def _read_sets(file: WholeFile) -> list[ReadSet]:
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            content = formats.read_content(file.path, file.format, file.all_integer, file.content)
+    except InputError as error:
+        return [ReadSet(file.path, None, error, [])]
+    notes = [str(note.message) for note in caught or ()]
+    found = content if isinstance(content, list) else [(None, content)]
+    return [ReadSet(file.path, line, each, [] if i else notes) for i, (line, each) in enumerate(found)]
 
 
 def _opening_of_list(pieces: Iterator[str]) -> list[str] | None:

@@ -2,36 +2,44 @@
 
 import re
 import warnings
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from barvinok.formats.comments import BLOCK, HASH, without_comments
-from barvinok.formats.conditions import RELATIONS, ConditionReader
+from barvinok.formats.conditions import RELATIONS, ConditionReader, described_set
 from barvinok.formats.plain_notation import PlainParser
 from barvinok.formats.system import (
     CONSTANT,
     Affine,
+    Clause,
+    Mark,
     add_to,
     check_relation_count,
     constant_value,
     natural_order,
+    typed_name,
 )
 from barvinok.formats.words import numbered_lines
 from barvinok.syntax.messages import quoted
 from cones.errors import InputError
 from cones.polyhedron import Polyhedron
 
+if TYPE_CHECKING:
+    from barvinok.model.sets import PresburgerSet
+
 _COMMENTS = BLOCK, HASH, ("//", "^ *+//.*"), ("%", "^ *+%.*")
 _MOD = re.compile(r"(?i)\bmod\b|%")
 _DECLARATION = r"(?i) *+(parameters?|variables?)(?: *+:| (?= *+[^\W\d]))"
+# A line that holds only logic, such as `not exists (a, b :`, although it has no comparison.
+_ONLY_LOGIC = r"(?i)(?:[ (),;!]|(?:not|and|or|implies|true|false)\b|(?:exists|forall)\b[ (]*+[\w']++(?: *+, *+[\w']++)*+ *+:)++"
 
 
-def read(text: str) -> Polyhedron:
+def read(text: str, as_set: bool = False) -> "Polyhedron | PresburgerSet":
     text = without_comments(text, *_COMMENTS)
     text = re.sub(r"\\([lg])eq?(?:slant)?(?![a-z])", lambda sign: "<=" if sign[1] == "l" else ">=", text)
     check_relation_count(text)
     parser = PlainParser(text, _after_title(text))
     with parser.scanner.locating_errors():
-        return _PlainReader(parser).whole_text()
+        return _PlainReader(parser).whole_text(as_set)
 
 
 def _after_title(text: str) -> int:
@@ -40,7 +48,7 @@ def _after_title(text: str) -> int:
     for line, content in numbered_lines(text):
         if any(sign in content for sign in "<=>+") or re.match(_DECLARATION, content):
             break
-        if content.strip().lower() in ("true", "false") or not re.search(r"[^\W\d_]{3}", content[:200]):
+        if re.fullmatch(_ONLY_LOGIC, content) or not re.search(r"[^\W\d_]{3}", content[:200]):
             break
         position = text.index(content, position) + len(content)
         last = line
@@ -68,8 +76,12 @@ class _PlainReader(ConditionReader):
         self._declared: dict[str, list[str]] = {}
         self._chains: list[_Chain] = []
         self._doubtful: list[tuple[_Chain, _Chain]] = []
+        # The positions of the chains that stand under or, not or implies, and of whatever follows a comma.
+        self._enclosed: set[int] = set()
+        self._after_commas: set[int] = set()
+        self._bound_names: set[str] = set()
 
-    def whole_text(self) -> Polyhedron:
+    def whole_text(self, as_set: bool) -> "Polyhedron | PresburgerSet":
         scanner = self.scanner
         while scanner.token:
             if scanner.accept("\n", ";", ","):
@@ -82,21 +94,27 @@ class _PlainReader(ConditionReader):
             scanner.accept(".")
             if scanner.token not in ("\n", ";", ""):
                 raise scanner.unexpected("a comma or the end of the line")
-        if not self.system.rows and not self.system.congruences and not self._declared:
+        if not self.system.has_constraints() and not self._declared:
             raise InputError("found no constraint, and no header of a known file format")
-        self._settle_doubts()
+        self._settle_doubts(0)
+        if twice := self._bound_names.intersection(self.system.variables):
+            warnings.warn(
+                f"{quoted(min(twice))} is also used outside its quantifier, and is another variable there; "
+                "a quantifier ends with its line, or at a semicolon",
+                stacklevel=2,
+            )
         parameters = self._declared.get("parameter", [])
         names = self._declared.get("variable") or natural_order(
             self.system.variables.keys() - set(parameters)
         )
-        return self.system.polyhedron(names, parameters)
+        return described_set(self.system, names, parameters, as_set)
 
     def _declare(self, kind: str) -> None:
-        if self.system.rows or self.system.congruences:
+        if self.system.has_constraints():
             raise InputError(f"{kind}s must be declared above the constraints")
         names = self._declared.setdefault(kind, [])
         if kind == "variable":
-            self.parser.declared = self.system.variables
+            self.parser.is_declared = lambda name: name in self.system.variables or name in self.scope
         while self.scanner.token not in ("\n", ";", ""):
             name = self.scanner.token.replace(" ", "")
             if not self.parser.at_name() or name in self.system.variables:
@@ -111,32 +129,79 @@ class _PlainReader(ConditionReader):
             scanner.take()
             scanner.take()
         self._chains = []
-        self.conjunction()
-        while scanner.accept(","):
-            if scanner.token in ("\n", "") and (not self._chains or self._chains[-1].signs):
+        self.formula()
+        while self._takes_comma():
+            self.formula()
+        self._join_lists(is_inner=False)
+
+    def _takes_comma(self) -> bool:
+        """Whether a comma comes next, and more of the statement after it."""
+        scanner = self.scanner
+        if not scanner.accept(","):
+            return False
+        if scanner.token in ("\n", "") and self._ends_at_line_break():
+            return False
+        self.parser.skip_line_breaks()
+        scanner.accept("and")
+        self._after_commas.add(scanner.start)
+        return True
+
+    def _ends_at_line_break(self) -> bool:
+        return not self.parser.depth and (not self._chains or bool(self._chains[-1].signs))
+
+    def inner_formula(self, is_quantified: bool) -> None:
+        """Commas join constraints here too, and a list of names ends with the brackets or the quantifier."""
+        outer, self._chains = self._chains, []
+        rows, position, has_comma = len(self.system.rows), self.scanner.start, False
+        self.formula()
+        while self._takes_comma():
+            has_comma = True
+            self.formula()
+        if has_comma or is_quantified:
+            doubtful, self._doubtful = self._doubtful, []
+            self._join_lists(is_inner=True)
+            self._settle_doubts(rows)
+            self._doubtful, self._chains = doubtful, [_finished_chain(position)]
+        outer += self._chains
+        self._chains = outer
+
+    def cut(self, mark: Mark, position: int) -> Clause:
+        for chain in reversed(self._chains):
+            if chain.position < position:
                 break
-            self.parser.skip_line_breaks()
-            scanner.accept("and")
-            self.conjunction()
-        self._join_lists()
+            self._enclosed.add(chain.position)
+        return self.system.cut(mark)
+
+    def note_bound(self, name: str) -> None:
+        self._bound_names.add(name)
 
     def comparisons(self) -> None:
         scanner = self.scanner
+        self.parser.clause_depth = self.parser.depth
         chain = _Chain([], [], scanner.start)
         chain.sides.append(self._side())
         self._chains.append(chain)
-        if _name(chain.sides[0]) and scanner.token.lower() in (",", ";", "\n", "", "and"):
+        if _name(chain.sides[0]) and scanner.token.lower() in (
+            ",",
+            ";",
+            "\n",
+            "",
+            ")",
+            "and",
+            "or",
+            "implies",
+        ):
             return
         while not chain.signs or scanner.token in RELATIONS:
             chain.signs.append(self.relation())
             _check_direction(chain.signs)
             # After `x mod 3 =`, a `mod` on the right gives a remainder too.
-            is_equation = chain.signs == ["="] and not _MOD.search(
+            is_equation = chain.signs in (["="], ["!="]) and not _MOD.search(
                 scanner.text, chain.position, scanner.start
             )
             chain.sides.append(self._side(modulus_may_follow=is_equation))
             if self._read_congruence(chain):
-                self._chains[-1] = _Chain([{}, {}], ["="], chain.position)
+                self._chains[-1] = _finished_chain(chain.position)
                 return
             self.system.compare(chain.sides[-2], chain.signs[-1], chain.sides[-1])
         if re.compile(r",[0-9]").match(scanner.text, scanner.start) and not any(
@@ -153,26 +218,25 @@ class _PlainReader(ConditionReader):
             raise InputError("'mod' beside a sum can be read two ways; add brackets, as in (x + y) mod 3")
         return form
 
-    def clause(self) -> None:
-        self.parser.clause_depth = self.parser.depth
-        super().clause()
-
     def _read_congruence(self, chain: _Chain) -> bool:
         """The end of `x = 1 mod 3` or of `x = 1 (mod 3)`."""
         scanner = self.scanner
         bracketed = scanner.token == "(" and scanner.following().lower() == "mod"
         if not bracketed and scanner.token.lower() != "mod":
             return False
-        if chain.signs != ["="]:
+        if chain.signs not in (["="], ["!="]):
             raise InputError("only a single equation can hold modulo a number")
         scanner.accept("(")
         scanner.take()
+        mark = self.system.mark()
         self.system.congruence(add_to(dict(chain.sides[0]), chain.sides[1], -1), self.modulus())
+        if chain.signs == ["!="]:
+            self.system.add(self.system.cut(mark).negated())
         if bracketed:
             scanner.expect(")")
         return True
 
-    def _join_lists(self) -> None:
+    def _join_lists(self, is_inner: bool) -> None:
         """Bounds the lone names of `x, y >= 0`, `0 <= x, y` and `0 <= x, y, z <= 3` like their neighbours."""
         before: _Chain | None = None
         names: list[_Chain] = []
@@ -183,7 +247,11 @@ class _PlainReader(ConditionReader):
             if names:
                 self._join(before, names, after)
             elif before is not None and after is not None and _is_range(before, after):
-                self._doubtful.append((before, after))
+                if after.position in self._after_commas:
+                    self._refuse_enclosed([before, after])
+                    self._doubtful.append((before, after))
+                elif not is_inner and self._enclosed.isdisjoint((before.position, after.position)):
+                    self._doubtful.append((before, after))
             before, names = after, []
 
     def _join(self, before: _Chain | None, names: list[_Chain], after: _Chain | None) -> None:
@@ -193,25 +261,34 @@ class _PlainReader(ConditionReader):
             before = None
         if after is not None and not _opens_a_list(after.sides[0], listed):
             after = None
+        if before is not None or after is not None:
+            self._refuse_enclosed([chain for chain in (before, *names, after) if chain is not None])
         if before is not None and after is not None:
             if not _is_range(before, after, any_bounds=True):
                 raise InputError("this list of names can be read two ways; put it on a line of its own")
             self._close_range(before, after)
         if before is None and after is None:
-            raise InputError(f"{quoted(_name(forms[0]))} stands alone, in no constraint")
+            raise InputError(f"{quoted(_shown(forms[0]))} stands alone, in no constraint")
         if before is not None:
             self.compare_all(before.sides[-2:-1], before.signs[-1], forms)
         if after is not None:
             self.compare_all(forms, after.signs[0], after.sides[1:2])
 
+    def _refuse_enclosed(self, chains: list[_Chain]) -> None:
+        if any(chain.position in self._enclosed for chain in chains):
+            raise InputError(
+                "a comma beside or, not or implies can be read two ways; "
+                "put a list in brackets, as in (0 <= x, y <= 3), or end a constraint with a semicolon"
+            )
+
     def _close_range(self, before: _Chain, after: _Chain) -> None:
         self.system.compare(before.sides[-2], before.signs[-1], after.sides[0])
         self.system.compare(before.sides[-1], after.signs[0], after.sides[1])
 
-    def _settle_doubts(self) -> None:
+    def _settle_doubts(self, first_row: int) -> None:
         """`0 <= x, y <= 3` bounds both names on both sides, unless one of those bounds is given elsewhere."""
         bounds = set()
-        for relation, form in self.system.rows if self._doubtful else ():
+        for relation, form in self.system.rows[first_row:] if self._doubtful else ():
             if len(entries := [entry for entry in form.items() if entry[0] != CONSTANT]) == 1:
                 name, factor = entries[0]
                 bounds |= (
@@ -222,12 +299,17 @@ class _PlainReader(ConditionReader):
             first, second, direction = _name(before.sides[1]), _name(after.sides[0]), before.signs[0][0]
             if bounds.isdisjoint({(first, direction), (second, "<" if direction == ">" else ">")}):
                 self._close_range(before, after)
-                ranges.append(f"{first}, {second}")
+                ranges.append(f"{_shown(before.sides[1])}, {_shown(after.sides[0])}")
         if ranges:
             advice = "for two separate constraints, use a semicolon or two lines"
             warnings.warn(
                 f"both bounds around '{ranges[0]}' were applied to both names; {advice}", stacklevel=2
             )
+
+
+def _finished_chain(position: int) -> _Chain:
+    """It stands for a constraint whose bounds no list of names can share."""
+    return _Chain([{}, {}], ["="], position)
 
 
 def _check_direction(signs: list[str]) -> None:
@@ -240,6 +322,10 @@ def _name(form: Affine) -> str:
     """The variable that the form is, or ""."""
     key = next(iter(form), CONSTANT)
     return key if len(form) == 1 and form[key] == 1 and not key.startswith("#") else CONSTANT
+
+
+def _shown(form: Affine) -> str:
+    return typed_name(_name(form)) or _name(form)
 
 
 def _has_variable(form: Affine) -> bool:
@@ -257,7 +343,7 @@ def _is_range(before: _Chain, after: _Chain, any_bounds: bool = False) -> bool:
     first, second = _name(before.sides[-1]), _name(after.sides[0])
     if not first or not second or first == second or first in after.sides[1] or second in before.sides[-2]:
         return False
-    return before.signs[-1][0] == after.signs[0][0] != "="
+    return before.signs[-1][0] == after.signs[0][0] in "<>"
 
 
 def _is_a_sum(text: str) -> bool:

@@ -1,7 +1,7 @@
 """How plain constraints spell their arithmetic, and what is refused because it could be read in two ways."""
 
 import re
-from collections.abc import Container
+from collections.abc import Callable
 from functools import cached_property
 
 from barvinok.syntax import numerals
@@ -21,8 +21,8 @@ class PlainParser(LinearParser):
 
     def __init__(self, text: str, start: int) -> None:
         super().__init__(Scanner(text, _TOKEN, start))
-        # The names that may be used, if the text declares its variables.
-        self.declared: Container[str] | None = None
+        # Whether a name may be used, if the text declares its variables.
+        self.is_declared: Callable[[str], bool] | None = None
         # The depth of the comparison being read. A `mod` in brackets deeper than that gives a remainder.
         self.clause_depth = 0
         # Whether a `mod` outside brackets ends this side and makes a congruence, as in `x = 1 mod 3`.
@@ -44,7 +44,7 @@ class PlainParser(LinearParser):
             raise InputError("infinity is not a number here; leave that bound out")
         if re.fullmatch("_[0-9_]*+", name):
             raise InputError("write numbers without underscores")
-        if self.declared is not None and name not in self.declared:
+        if self.is_declared is not None and not self.is_declared(name):
             raise InputError(f"{quoted(name)} is not among the declared variables")
         if _CALL.match(scanner.text, scanner.start):
             raise InputError(f"unknown function {quoted(name)}")

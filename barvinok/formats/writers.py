@@ -86,10 +86,10 @@ def write_isl(polyhedron: Polyhedron) -> str:
     names = _isl_names(polyhedron.names)
     inequalities, equations = polyhedron.halfspaces
     conditions = [
-        *(f"{_affine(row, names)} = 0" for row in equations),
-        *(f"{_affine(row, names)} >= 0" for row in inequalities),
-        *(f"{_affine(row, names)} > 0" for row in polyhedron.strict),
-        *(f"({_affine(row[:-1], names)}) mod {decimal(row[-1])} = 0" for row in polyhedron.congruences),
+        *(f"{affine_text(row, names)} = 0" for row in equations),
+        *(f"{affine_text(row, names)} >= 0" for row in inequalities),
+        *(f"{affine_text(row, names)} > 0" for row in polyhedron.strict),
+        *(f"({affine_text(row[:-1], names)}) mod {decimal(row[-1])} = 0" for row in polyhedron.congruences),
     ]
     split = len(names) - len(polyhedron.parameters)
     prefix = f"[{', '.join(names[split:])}] -> " if polyhedron.parameters else ""
@@ -160,19 +160,20 @@ def _refuse_parameters(polyhedron: Polyhedron, program: str) -> None:
         )
 
 
-def _isl_names(names: Sequence[str]) -> Sequence[str]:
+def is_isl_name(name: str) -> bool:
+    """Whether isl reads this as a name, and our own reader too."""
     reserved = (
-        "and or not mod min max floor ceil floord ceild exists true false implies infty infinity nan rat"
+        "and or not mod min max abs floor ceil ceiling floord ceild exists forall true false implies "
+        "infty infinity nan rat _"
     )
-    if all(
-        re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) and name.lower() not in reserved.split()
-        for name in names
-    ):
-        return names
-    return [f"x{i + 1}" for i in range(len(names))]
+    return bool(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name)) and name.lower() not in reserved.split()
 
 
-def _affine(row: Row, names: Sequence[str]) -> str:
+def _isl_names(names: Sequence[str]) -> Sequence[str]:
+    return names if all(map(is_isl_name, names)) else [f"x{i + 1}" for i in range(len(names))]
+
+
+def affine_text(row: Row, names: Sequence[str]) -> str:
     terms = [(entry, name) for entry, name in zip((*row[1:], row[0]), (*names, "")) if entry]
     text = " ".join(
         f"{'-' if entry < 0 else '+'} {name if abs(entry) == 1 and name else decimal(abs(entry))}"

@@ -8,11 +8,19 @@ from cones.errors import InputError
 from cones.polyhedron import Polyhedron
 
 
+def not_convex(advice: str) -> InputError:
+    return InputError(f"this needs one convex set, and not a union, a projection, a map or a sum; {advice}")
+
+
 def require_polyhedron(
     value: object, at: Mapping[Any, int] | None = None, *, may_have_parameters: bool = False
 ) -> Polyhedron:
     """The polyhedron, with the values `at` put in for its parameters."""
     if not isinstance(value, Polyhedron):
+        from barvinok.model.sets import PresburgerSet
+
+        if isinstance(value, PresburgerSet):
+            raise not_convex("only count and points (lattice_points) take such a set")
         raise InputError(f"expected a Polyhedron, not {type(value).__name__}; barvinok.read opens a file")
     if at is not None:
         from barvinok.model.substitution import substituted

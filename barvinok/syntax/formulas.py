@@ -1,12 +1,12 @@
 """The notation of rational functions and weights, as they are typed or copied from a paper."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import ClassVar
 
 from barvinok.syntax.messages import shortened
-from barvinok.syntax.parser import NESTING, Parser
+from barvinok.syntax.parser import NESTING, ROUNDINGS, Parser
 from barvinok.syntax.scanner import IDENTIFIER, SCIENTIFIC, Scanner
 from barvinok.syntax.tree import Node
 from cones.errors import InputError, LimitError
@@ -15,6 +15,7 @@ from cones.integers import Number, from_decimal
 HEADERS = ("eliminate", "nonnegative", "order")
 
 _TOKEN = rf"\s*+({SCIENTIFIC}|{IDENTIFIER}|\*\*|\S|\Z)"
+_STEP_TOKEN = _TOKEN.replace(r"\*\*", r"\*\*|//")
 _NAME = re.compile(IDENTIFIER)
 _HEADER = re.compile(rf"\s*({IDENTIFIER})\s*:(.*)")
 _NUMBER_IN_BRACKETS = re.compile(rf"\(\s*+{SCIENTIFIC}\s*+\)")
@@ -27,10 +28,13 @@ _ASCII_DIGITS = str.maketrans(_SUPERSCRIPTS, "0123456789-")
 _TOKENS_SHOWN = 8
 
 
-def parse_formula(text: str, wanted: str) -> tuple[Node, dict[str, tuple[str, ...]]]:
+def parse_formula(
+    text: str, wanted: str, step_names: Collection[str] | None = None
+) -> tuple[Node, dict[str, tuple[str, ...]]]:
     """The expression, and the names on each of the header lines, such as `eliminate: a, b`.
 
-    `wanted` says what the expression has to be, and completes the refusal "sin(...) is not ...".
+    `wanted` says what the expression has to be, and completes the refusal "sin(...) is not ...". If `step_names` is
+    given, the expression may hold floor, ceil and mod, unless those words are among these names of variables.
     """
     headers: dict[str, tuple[str, ...]] = {}
     expression_lines = []
@@ -46,8 +50,13 @@ def parse_formula(text: str, wanted: str) -> tuple[Node, dict[str, tuple[str, ..
             headers[key] = headers.get(key, ()) + name_list(header[2], key, line)
             content = ""
         expression_lines.append(_without_subscripts(_without_superscripts(content)))
-    scanner = Scanner("\n".join(expression_lines), _TOKEN, numbered=numbered)
-    return _FormulaParser(scanner, wanted).whole_text(), headers
+    scanner = Scanner(
+        "\n".join(expression_lines), _TOKEN if step_names is None else _STEP_TOKEN, numbered=numbered
+    )
+    parser = (
+        _FormulaParser(scanner, wanted) if step_names is None else _StepParser(scanner, wanted, step_names)
+    )
+    return parser.whole_text(), headers
 
 
 def name_list(text: str, role: str, line: int | None = None) -> tuple[str, ...]:
@@ -142,3 +151,37 @@ class _FormulaParser(Parser):
         before = " ".join(self.scanner.taken()[-_TOKENS_SHOWN:])
         place = f"after {shortened(before)!r}" if before else "at the start"
         return self.scanner.error(f"{cause} {place}")
+
+
+class _StepParser(_FormulaParser):
+    """As in Python, `%` and `//` bind like a product, and so does `mod`."""
+
+    operators = frozenset(("*", "/", "//", "%", "mod"))
+    brackets: ClassVar[Mapping[str, str]] = {
+        **_FormulaParser.brackets,
+        "\u230a": "\u230b",
+        "\u2308": "\u2309",
+    }
+    bracket_functions: ClassVar[Mapping[str, str]] = {"\u230a": "floor", "\u2308": "ceil"}
+    functions = ROUNDINGS
+    minus_belongs_to_factor = False
+
+    def __init__(self, scanner: Scanner, wanted: str, names: Collection[str]) -> None:
+        super().__init__(scanner, wanted)
+        self._names = names
+
+    def at_operator(self) -> bool:
+        return super().at_operator() and self.scanner.token not in self._names
+
+    def at_implicit_factor(self, last_operator: str) -> bool:
+        if not (self._at_function() or super().at_implicit_factor(last_operator)):
+            return False
+        if last_operator != "*":
+            raise self._refusal(f"a {last_operator} b c is ambiguous: add brackets,")
+        return True
+
+    def at_name(self) -> bool:
+        return super().at_name() and not self._at_function()
+
+    def _at_function(self) -> bool:
+        return self.scanner.token.lower() in self.functions and self.scanner.following() == "("

@@ -20,6 +20,7 @@ _FUNCTIONS = {
     sympy.Min: "min",
     sympy.Max: "max",
 }
+_STEPS = sympy.floor, sympy.ceiling, sympy.Mod
 
 
 def tree_of(term: Any, inspect: Callable[[Any, int], None], depth: int = 0) -> Node:
@@ -32,6 +33,8 @@ def tree_of(term: Any, inspect: Callable[[Any, int], None], depth: int = 0) -> N
         return Node("number", number=Fraction(term.p, term.q), source=term)
     if isinstance(term, sympy.Symbol | sympy.Indexed):
         return Node("name", name=term.name, source=term)
+    if isinstance(term, sympy.Piecewise):  # its conditions are no arithmetic
+        return Node("call", source=term)
     parts = [tree_of(argument, inspect, depth + 1) for argument in term.args]
     if isinstance(term, sympy.Add):
         return Node("sum", parts, source=term)
@@ -45,17 +48,24 @@ def tree_of(term: Any, inspect: Callable[[Any, int], None], depth: int = 0) -> N
     return Node("call", parts, name=name, source=term)
 
 
-def formula_tree(expression: Any, symbols: dict[str, Any], wanted: str) -> Node:
+def holds_steps(expression: Any) -> bool:
+    return bool(expression.has(*_STEPS))
+
+
+def formula_tree(expression: Any, symbols: dict[str, Any], wanted: str, *, steps: bool = False) -> Node:
     """The tree of a rational function with rational coefficients.
 
     `symbols` gains the expression's symbols by name, so that results can use the same ones. `wanted` says what
-    the expression has to be, and completes the refusal "sin(x) is not ...".
+    the expression has to be, and completes the refusal "sin(x) is not ...". With `steps`, it may hold
+    floor, ceiling and Mod.
     """
 
     def inspect(term: Any, depth: int) -> None:
         if term.is_Symbol:
             if symbols.setdefault(term.name, term) != term:
                 raise InputError(f"two different symbols are named {term.name}")
+        elif steps and isinstance(term, _STEPS):
+            return
         elif term.is_Float:
             raise InputError(f"the float {shown(term)} is not exact; use a Rational")
         elif not (term.is_Rational or term.is_Add or term.is_Mul or (term.is_Pow and term.exp.is_Integer)):

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from barvinok.syntax import numerals
 from barvinok.syntax.messages import quoted
-from barvinok.syntax.parser import Parser
+from barvinok.syntax.parser import ROUNDINGS, Parser
 from barvinok.syntax.scanner import IDENTIFIER
 from cones.errors import InputError
 from cones.integers import Number
@@ -15,9 +15,8 @@ from cones.integers import Number
 NAME = rf"{IDENTIFIER}'*+"
 SIGNS = r"[<>=!]=|=[<>]|<>|->|:=|&&|\|\||/\\|\\/|//|\*\*|(?s:.)|\Z"
 
-_FUNCTIONS = frozenset(("floor", "ceil", "ceiling", "floord", "ceild", "min", "max", "abs"))
+_FUNCTIONS = ROUNDINGS | {"min", "max", "abs"}
 _KEYWORDS = _FUNCTIONS | {"and", "or", "not", "implies", "mod", "exists", "true", "false"}
-_NOT_CONVEX = frozenset(("or", "||", "\\/", "!=", "<>", "not", "!", "implies"))
 
 
 class LinearParser(Parser):
@@ -58,13 +57,7 @@ class LinearParser(Parser):
         return numerals.number(self.scanner.take())
 
     def missing_operand(self) -> InputError:
-        self.refuse_other_logic()
         return self.scanner.unexpected("a number or a variable")
 
     def missing_closer(self, closer: str) -> InputError:
         return self.scanner.unexpected(f"'{closer}'")
-
-    def refuse_other_logic(self) -> None:
-        """Refuses the next token if it is a logical connective other than "and"."""
-        if self.scanner.token.lower() in _NOT_CONVEX:
-            raise InputError(f"'{self.scanner.take()}' does not describe one convex set and is not supported")

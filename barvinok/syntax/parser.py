@@ -22,6 +22,9 @@ from cones.integers import Number
 # Levels of brackets within brackets. Reading and evaluating take up to 8 of Python's 1,000 frames for each.
 NESTING = 100
 
+# The functions that round. isl's floord(a, b) and ceild(a, b) round a/b.
+ROUNDINGS = frozenset(("floor", "ceil", "ceiling", "floord", "ceild"))
+
 _OPERAND_KINDS: dict[str, Kind] = {"/": "divisor", "//": "floor divisor", "%": "modulus", "mod": "modulus"}
 
 
