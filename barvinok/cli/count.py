@@ -18,7 +18,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--interior", action="store_true", help="count the relative interior")
     shared.add_weight_argument(parser, "add up this polynomial over the points")
-    parser.add_argument("--latex", action="store_true", help="print a count with parameters as LaTeX")
+    parser.add_argument(
+        "--merge", action="store_true", help="print a formula as disjoint pieces, never as a sum"
+    )
+    language = parser.add_mutually_exclusive_group()
+    language.add_argument("--latex", action="store_true", help="print a count with parameters as LaTeX")
+    language.add_argument("--python", action="store_true", help="print the count as a Python function")
+    language.add_argument("--c", action="store_true", help="print the count as a C function")
     shared.add_run_arguments(parser)
     shared.add_route_arguments(parser, "count")
 
@@ -27,20 +33,43 @@ def run(options: argparse.Namespace) -> int:
     weight = shared.weight_text(options)
 
     def compute(polyhedron: barvinok.Polyhedron, **keywords: Any) -> Printout:
+        # Among many polyhedra, no one file is named.
+        if (options.python or options.c) and options.file is None and not options.json:
+            raise barvinok.InputError(
+                "a function does not fit on one line; add --json, or give one polyhedron"
+            )
         found = barvinok.count(
             polyhedron, options.dilation, interior=options.interior, weight=weight, **keywords
         )
-        if polyhedron.parameters:
-            return Printout(
+        if isinstance(found, int | Fraction | float):
+            text = "infinite" if isinstance(found, float) else decimal(found)
+            plain = Printout(lambda: text, lambda: {"count": text})
+        else:
+            found = found.merged() if options.merge else found
+            plain = Printout(
                 found.latex if options.latex else found.__str__, lambda: _fields(found, options.latex)
             )
-        text = decimal(found) if isinstance(found, int | Fraction) else "infinite"
-        return Printout(lambda: text, lambda: {"count": text})
+        return _as_function(found, plain, options.python) if options.python or options.c else plain
 
     return respond_to_each(options, compute)
 
 
 def _fields(formula: "barvinok.PiecewiseQuasiPolynomial", with_latex: bool) -> dict[str, object]:
-    pieces = [{"value": value, "conditions": conditions} for value, conditions in formula.cases()]
-    fields = {"parameters": formula.parameters, "isl": str(formula), "pieces": pieces}
+    is_sum = formula.prints_as_sum
+    lines = [
+        {"value": value, "conditions": conditions} for value, conditions in formula.cases(merge=not is_sum)
+    ]
+    fields = {
+        "parameters": formula.parameters,
+        "isl": str(formula),
+        "summands" if is_sum else "pieces": lines,
+    }
     return {**fields, "latex": formula.latex()} if with_latex else {**fields}
+
+
+def _as_function(found: Any, plain: Printout, in_python: bool) -> Printout:
+    """A number or a formula as source code. The JSON has the code beside its usual keys."""
+    if not isinstance(found, barvinok.PiecewiseQuasiPolynomial):
+        found = barvinok.PiecewiseQuasiPolynomial.constant(found)
+    source, key = (found.as_python, "python") if in_python else (found.as_c, "c")
+    return Printout(source, lambda: {**plain.fields(), key: source()})

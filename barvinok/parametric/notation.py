@@ -1,7 +1,7 @@
 """Step-polynomials and conditions in isl's syntax and in LaTeX."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from flint import fmpq_mpoly
@@ -16,9 +16,14 @@ _ISL_WORDS = "and ceil ceild exists false floor floord implies infinity infty ma
 
 def isl_names(names: Sequence[str]) -> tuple[str, ...]:
     """The names, with underscores where isl would not take one as it is."""
+    return identifiers(names, lambda name: name.lower() in _ISL_WORDS.split())
+
+
+def identifiers(names: Sequence[str], is_reserved: Callable[[str], bool]) -> tuple[str, ...]:
+    """Different names of ASCII letters, digits and underscores. A name that is one already stays, unless reserved."""
 
     def is_plain(name: str) -> bool:
-        return bool(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name)) and name.lower() not in _ISL_WORDS.split()
+        return bool(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name)) and not is_reserved(name)
 
     taken, chosen = set(filter(is_plain, names)), []
     for name in names:
@@ -55,10 +60,10 @@ class FormulaWriter:
     def conditions(self, domain: Polyhedron) -> list[str]:
         """The domain's constraints as texts. Its coordinates are the first of this writer's names."""
         at_least, at_most = (r"\ge", r"\le") if self._latex else (">=", "<=")
-        texts = [self._comparison(_leading_positive(row), "=", "=") for row in domain.equations]
+        texts = [comparison(_leading_positive(row), self._affine, "=", "=") for row in domain.equations]
         for row in domain.inequalities:
             if row not in self._inequalities:
-                self._inequalities[row] = self._comparison(row, at_least, at_most)
+                self._inequalities[row] = comparison(row, self._affine, at_least, at_most)
             texts.append(self._inequalities[row])
         for constant, *form, modulus in domain.congruences:
             left, rest, size = self._affine((0, *form)), decimal(-constant % modulus), decimal(modulus)
@@ -67,14 +72,6 @@ class FormulaWriter:
             else:
                 texts.append(f"{left if left in self.names else f'({left})'} mod {size} = {rest}")
         return texts
-
-    def _comparison(self, row: Row, sign: str, mirrored: str) -> str:
-        """A row as a comparison with no negative coefficient. `mirrored` is the sign if the sides change places."""
-        constant, *form = row
-        above, below = [max(a, 0) for a in form], [max(-a, 0) for a in form]
-        if not any(above):
-            return f"{self._affine((0, *below))} {mirrored} {decimal(constant)}"
-        return f"{self._affine((0, *above))} {sign} {self._affine((-constant, *below))}"
 
     def _affine(self, form: Row) -> str:
         return self._notation.sum([*zip(form[1:], self.names), (form[0], "1")])
@@ -112,8 +109,7 @@ class FormulaWriter:
             if (text := self._terms.get((key, id(coefficient)))) is None:
                 text = self._terms[key, id(coefficient)] = self._term(coefficient, key, function.floors)
             parts.append(text)
-        text = "".join(parts)
-        return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+        return signed_sum(parts)
 
     def _term(self, coefficient: fmpq_mpoly, key: Row, floors: Sequence[Floor]) -> str:
         """The text of one term. It starts with " + " or " - "."""
@@ -126,6 +122,21 @@ class FormulaWriter:
         return f" - {text[1:]}" if text[0] == "-" else f" + {text}"
 
 
+def comparison(row: Row, affine: Callable[[Row], str], sign: str, mirrored: str) -> str:
+    """A row as a comparison with no negative coefficient. `mirrored` is the sign if the sides change places."""
+    constant, *form = row
+    above, below = [max(a, 0) for a in form], [max(-a, 0) for a in form]
+    if not any(above):
+        return f"{affine((0, *below))} {mirrored} {affine((constant, *above))}"
+    return f"{affine((0, *above))} {sign} {affine((-constant, *below))}"
+
+
+def signed_sum(terms: Iterable[str]) -> str:
+    """The sum of terms that each start with " + " or " - "."""
+    text = "".join(terms)
+    return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+
+
 def _leading_positive(row: Row) -> Row:
     """An equation with its last parameter on the left."""
-    return row if next(filter(None, reversed(row))) > 0 else negated(row)
+    return row if next(filter(None, reversed(row)), 0) > 0 else negated(row)

@@ -22,7 +22,7 @@ PlainPiece = tuple[Polyhedron, tuple[PlainSteps, ...], Polyhedron | None]
 
 
 class Piece(NamedTuple):
-    """On the lattice points of `domain`, the count is the product of the `factors`.
+    """On the lattice points of `domain`, the value is the product of the `factors`.
 
     A piece of an unbounded polyhedron has a `witness` instead, which is a polytope with the same parameters. The
     count is infinite where the witness has a lattice point, and 0 elsewhere.
@@ -54,6 +54,23 @@ class Piece(NamedTuple):
 
     def __repr__(self) -> str:
         return f"<Piece {piece_line(*piece_texts(self, FormulaWriter(TEXT, self.domain.names), TEXT))}>"
+
+
+def everywhere(names: Sequence[str]) -> Polyhedron:
+    """The witness of a piece that is infinite on its whole domain."""
+    witness = Polyhedron(tuple(names))
+    witness.parameters = witness.names
+    return witness
+
+
+def intersection(left: Polyhedron, right: Polyhedron) -> Polyhedron:
+    """Of two domains."""
+    return Polyhedron(
+        left.names,
+        tuple(dict.fromkeys(left.inequalities + right.inequalities)),
+        tuple(dict.fromkeys(left.equations + right.equations)),
+        congruences=tuple(dict.fromkeys(left.congruences + right.congruences)),
+    )
 
 
 def flattened(pieces: Sequence[Piece]) -> list[PlainPiece]:

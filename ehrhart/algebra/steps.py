@@ -69,3 +69,27 @@ class StepPolynomial(NamedTuple):
             )
 
         return sympy.Add(*(sympy.Mul(polynomial(part), *map(floor, key)) for key, part in self.terms.items()))
+
+
+def add_terms(terms: Terms, others: Terms, sign: int = 1) -> None:
+    """Adds or subtracts a function with the same floors, in place."""
+    for key, coefficient in others.items():
+        add_term(terms, key, coefficient if sign > 0 else -coefficient)
+
+
+def product_of_terms(left: Terms, right: Terms) -> Terms:
+    """The product of two functions with the same floors."""
+    terms: Terms = {}
+    for left_key, left_part in left.items():
+        for right_key, right_part in right.items():
+            add_term(terms, tuple(sorted(left_key + right_key)), left_part * right_part)
+    return terms
+
+
+def monomial_count(terms: Terms) -> int:
+    return sum(map(len, terms.values()))
+
+
+def degree_of(terms: Terms) -> int:
+    """The greatest number of parameters and floors in a product."""
+    return max((len(key) + int(part.total_degree()) for key, part in terms.items()), default=0)
