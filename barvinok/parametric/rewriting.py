@@ -39,7 +39,7 @@ class Rewriter:
             if not key:
                 add_term(terms, key, part)
                 continue
-            product = {(): part}
+            product: Terms = {(): part}
             for number in key:
                 product = product_of_terms(product, self._floor(function.floors[number]))
             add_terms(terms, product)
@@ -77,7 +77,7 @@ class Rewriter:
         if floor not in self._floors:
             constant, *slopes = pulled_back(floor.form, self._chart)
             rounded = self.table.ceiling((constant + 1 - floor.modulus, *slopes), floor.modulus)
-            terms = {(rounded.number,): rounded.sign * self._one} if rounded.sign else {}
+            terms: Terms = {(rounded.number,): rounded.sign * self._one} if rounded.sign else {}
             add_term(terms, (), self.table.polynomial(rounded.affine))
             self._floors[floor] = terms
         return self._floors[floor]

@@ -101,11 +101,11 @@ def _union(one: Patch, other: Patch, wall: Row) -> Patch | None:
     sides = ((one.cell, other.cell, wall), (other.cell, one.cell, complement(wall)))
     shared, broken = [], []
     for own, opposite, between in sides:
-        rows = {row: opposite.side(row) for row in own.walls if row != between}
-        if -1 in rows.values():
+        places = {row: opposite.side(row) for row in own.walls if row != between}
+        if -1 in places.values():
             return None
-        shared += [row for row, side in rows.items() if side]
-        broken.append([row for row, side in rows.items() if not side])
+        shared += [row for row, side in places.items() if side]
+        broken.append([row for row, side in places.items() if not side])
     # The shared rows hold on both cells. They describe the union if each side of the wall then has no other points.
     hull = Cell.of(dict.fromkeys(shared), len(wall), one.cell.work)
     if hull is None:

@@ -59,7 +59,7 @@ def disjoint_pieces(names: tuple[str, ...], summands: Sequence[Piece], budget: f
         for each in residue_classes(plain, work)
         for patch in joined_patches(_Sum(names, each, work).patches())
     ]
-    return [piece for patch in sorted(patches, key=_place) if (piece := _piece(patch)) is not None] + lone
+    return [*filter(None, map(_piece, sorted(patches, key=_place))), *lone]
 
 
 class _Sum:
