@@ -13,8 +13,8 @@ from cones.errors import BarvinokError, CheckError, InputError, LimitError, Unbo
 
 if TYPE_CHECKING:
     from barvinok import families
-    from barvinok.api import (
-        constant_term,
+    from barvinok.api.operators import constant_term, partial_fractions
+    from barvinok.api.polyhedra import (
         count,
         ehrhart_series,
         ehrhart_terms,
@@ -27,7 +27,11 @@ if TYPE_CHECKING:
         vector_partition_function,
         volume,
     )
+    from barvinok.api.root_sums import dedekind_sum, root_sum
+    from barvinok.api.walks import unique_factorization, walks
+    from barvinok.constant_terms.algebraic_series import AlgebraicSeries
     from barvinok.constant_terms.result import RationalSum
+    from barvinok.constant_terms.truncated_series import TruncatedSeries
     from barvinok.files import Entry, read, read_all, write
     from barvinok.integer_set import IntegerSet
     from barvinok.long_runs.estimate import Estimate
@@ -48,6 +52,7 @@ if TYPE_CHECKING:
 __version__ = _VERSION
 
 _HOMES = {
+    "AlgebraicSeries": "barvinok.constant_terms.algebraic_series",
     "EhrhartSeries": "ehrhart.series",
     "Entry": "barvinok.files",
     "Estimate": "barvinok.long_runs.estimate",
@@ -62,27 +67,34 @@ _HOMES = {
     "SeriesTooLarge": "ehrhart.errors",
     "ShortSum": "ehrhart.short_sum",
     "SymmetryGroup": "barvinok.questions.symmetry_group",
+    "TruncatedSeries": "barvinok.constant_terms.truncated_series",
     "WeightedSeries": "ehrhart.weighted_series",
     "choices": "barvinok.option_values",
-    "constant_term": "barvinok.api",
-    "count": "barvinok.api",
-    "ehrhart_series": "barvinok.api",
-    "ehrhart_terms": "barvinok.api",
-    "estimate": "barvinok.api",
-    "generating_function": "barvinok.api",
-    "hilbert_series": "barvinok.api",
-    "lattice_points": "barvinok.api",
+    "constant_term": "barvinok.api.operators",
+    "count": "barvinok.api.polyhedra",
+    "dedekind_sum": "barvinok.api.root_sums",
+    "ehrhart_series": "barvinok.api.polyhedra",
+    "ehrhart_terms": "barvinok.api.polyhedra",
+    "estimate": "barvinok.api.polyhedra",
+    "generating_function": "barvinok.api.polyhedra",
+    "hilbert_series": "barvinok.api.polyhedra",
+    "lattice_points": "barvinok.api.polyhedra",
+    "partial_fractions": "barvinok.api.operators",
     "plot": "barvinok.pictures",
-    "prepare": "barvinok.api",
+    "prepare": "barvinok.api.polyhedra",
     "read": "barvinok.files",
     "read_all": "barvinok.files",
-    "symmetries": "barvinok.api",
-    "vector_partition_function": "barvinok.api",
-    "volume": "barvinok.api",
+    "root_sum": "barvinok.api.root_sums",
+    "symmetries": "barvinok.api.polyhedra",
+    "unique_factorization": "barvinok.api.walks",
+    "vector_partition_function": "barvinok.api.polyhedra",
+    "volume": "barvinok.api.polyhedra",
+    "walks": "barvinok.api.walks",
     "write": "barvinok.files",
 }
 
 __all__ = [
+    "AlgebraicSeries",
     "BarvinokError",
     "CheckError",
     "EhrhartSeries",
@@ -101,11 +113,13 @@ __all__ = [
     "SeriesTooLarge",
     "ShortSum",
     "SymmetryGroup",
+    "TruncatedSeries",
     "UnboundedError",
     "WeightedSeries",
     "choices",
     "constant_term",
     "count",
+    "dedekind_sum",
     "ehrhart_series",
     "ehrhart_terms",
     "estimate",
@@ -113,13 +127,17 @@ __all__ = [
     "generating_function",
     "hilbert_series",
     "lattice_points",
+    "partial_fractions",
     "plot",
     "prepare",
     "read",
     "read_all",
+    "root_sum",
     "symmetries",
+    "unique_factorization",
     "vector_partition_function",
     "volume",
+    "walks",
     "write",
 ]
 

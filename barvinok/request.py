@@ -19,8 +19,6 @@ from cones.polyhedron import Polyhedron, with_excluded_faces_open
 from ehrhart.algebra.polynomial import ONE, Polynomial, value_at
 
 if TYPE_CHECKING:
-    from barvinok.constant_terms.result import RationalSum
-    from barvinok.constant_terms.statement import Statement
     from barvinok.model.graded_set import GradedSet
     from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
     from barvinok.points.sequence import LatticePoints
@@ -58,12 +56,17 @@ class Request:
     def __init__(self, keywords: Options) -> None:
         if not _KEYWORDS.issuperset(keywords):
             raise TypeError(f"unexpected keyword argument {min(keywords.keys() - _KEYWORDS)!r}")
-        self.options, self._check = RunOptions.of(keywords), bool(keywords.get("check"))
-        self._supervisor = _supervisor(keywords, self._check)
+        self.options, self.is_checked = RunOptions.of(keywords), bool(keywords.get("check"))
+        self._supervisor = _supervisor(keywords, self.is_checked)
         if self._supervisor is not None and self.options.backend != "geometric":
             raise no_long_run("the algebraic backend")
         if self.options.route not in FREE_CHOICES:
             candidates(self.options, self._supervisor is not None)
+
+    @property
+    def is_supervised(self) -> bool:
+        """Whether there is a checkpoint, a cluster or an estimate."""
+        return self._supervisor is not None
 
     def sum(
         self, polyhedron: Polyhedron, dilation: int, interior: bool, weight: Any
@@ -100,11 +103,11 @@ class Request:
         from barvinok.questions.by_degree.series import series_by_degree
 
         compute = series_by_degree
-        if self._check:
+        if self.is_checked:
             from barvinok.checks.by_degree import checked_series as compute
         polynomial, divisor = _read(weight, polyhedron)
         self._stands_in_for_series(polyhedron, interior, polynomial, weight is not None)
-        found = self._supervised(
+        found = self.supervised(
             "series by degree", (*points, polynomial), partial(compute, points, polynomial)
         )
         return found if weight is None else _weighted(found, divisor)
@@ -127,14 +130,14 @@ class Request:
         opened = with_excluded_faces_open(polytope)
         if weight is None:
             counts = partial(self._counts, opened, dilations, interior)
-            found = self._supervised("counts", (polytope, dilations, interior), counts)
+            found = self.supervised("counts", (polytope, dilations, interior), counts)
         else:
             found = [self._weighted_sum(opened, t, interior, polynomial, divisor) for t in dilations]
         # The one point at the dilation 0 lies on every face.
         return [term if t or not (interior or opened.strict) else 0 for t, term in zip(dilations, found)]
 
     def integral(self, polytope: Polyhedron, weight: Any) -> Fraction:
-        self._refuse_long_run("volumes" if weight is None else "integrals")
+        self.refuse_long_run("volumes" if weight is None else "integrals")
         polynomial, divisor = _read(weight, polytope)
         return Fraction(
             self._answer(Question.about(polytope, "volume", self.options, weight=polynomial)), divisor
@@ -149,9 +152,9 @@ class Request:
         from barvinok.parametric.counting import parametric_pieces
         from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
 
-        self._refuse_long_run("a count with parameters")
+        self.refuse_long_run("a count with parameters")
         compute = parametric_pieces
-        if self._check:
+        if self.is_checked:
             from barvinok.checks.formulas import checked_pieces as compute
         pieces = compute(polyhedron, dilation, interior, self.options)
         # Users see the domains, so those become public polyhedra.
@@ -159,26 +162,14 @@ class Request:
         return PiecewiseQuasiPolynomial(polyhedron.parameters, public)
 
     def points(self, polyhedron: Polyhedron, dilation: int, interior: bool) -> "LatticePoints":
-        self._refuse_long_run("the points themselves")
-        if self._check:
+        self.refuse_long_run("the points themselves")
+        if self.is_checked:
             from barvinok.checks.points import CheckedPoints
 
             return CheckedPoints(polyhedron, dilation, interior, self.options)
         from barvinok.points.sequence import LatticePoints
 
         return LatticePoints(polyhedron, dilation, interior, self.options)
-
-    def constant_term(self, statement: "Statement") -> "RationalSum":
-        from barvinok.constant_terms.evaluation import quotients_of
-        from barvinok.constant_terms.result import RationalSum
-
-        compute = quotients_of
-        if self._check:
-            from barvinok.checks.constant_terms import checked_quotients as compute
-        stored = statement.names, statement.eliminated, statement.nonnegative, statement.terms
-        quotients = self._supervised("constant term", stored, partial(compute, statement))
-        names = [statement.names[i] for i in statement.kept]
-        return RationalSum(names, quotients, statement.symbols, statement.support())
 
     def _stands_in_for_series(
         self, polyhedron: Polyhedron, interior: bool, weight: Polynomial, has_weight: bool
@@ -205,7 +196,7 @@ class Request:
         if (
             is_free
             and len(dilations) >= MANY_DILATIONS
-            and not (polytope.strict or self._check or self._supervisor)
+            and not (polytope.strict or self.is_checked or self._supervisor)
         ):
             from barvinok.questions.prepared import PreparedCounter
 
@@ -221,23 +212,23 @@ class Request:
         """`has_weight` says whether the user gave one, even 1, because a checkpoint tells those questions apart."""
         if self._supervisor is None:
             return self._checked(question, self.options)
-        return self._supervised(*_stored_as(question, has_weight), partial(self._checked, question))
+        return self.supervised(*_stored_as(question, has_weight), partial(self._checked, question))
 
     def _checked(self, question: Question, options: RunOptions) -> Any:
-        if not self._check:
+        if not self.is_checked:
             return answer(question, options)
         from barvinok.checks.questions import checked_answer
 
         return checked_answer(question, options)
 
-    def _supervised(
+    def supervised(
         self, kind: str, arguments: Sequence[Any], compute: Callable[[RunOptions], Answer]
     ) -> Answer:
         if self._supervisor is None:
             return compute(self.options)
         return self._supervisor.answer(kind, arguments, self.options, compute)
 
-    def _refuse_long_run(self, what: str) -> None:
+    def refuse_long_run(self, what: str) -> None:
         if self._supervisor is not None:
             raise no_long_run(what)
 

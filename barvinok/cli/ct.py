@@ -3,16 +3,13 @@
 import argparse
 import os
 import re
-import warnings
 from typing import Any
 
-from barvinok import InputError, LimitError, RationalSum, constant_term
+from barvinok import InputError, constant_term
+from barvinok.cli.fractions import combined_unless_huge
 from barvinok.cli.options import add_run_arguments, integer
 from barvinok.cli.running import Printout, respond
 from barvinok.cli.text import file_text
-
-# A fraction with more monomials than this, some megabytes of text, says less than the short sum does.
-_MOST_MONOMIALS = 200_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     form.add_argument("--short-sum", action="store_true", help="do not combine the result into one fraction")
     form.add_argument("--terms", type=integer, metavar="N", help="print the expansion below total degree N")
     add_run_arguments(parser)
+    parser.set_defaults(backend=None)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -52,19 +50,9 @@ def run(options: argparse.Namespace) -> None:
         def texts() -> dict[str, str]:
             found = {} if options.terms is None else {"series": result.series_text(options.terms)}
             if options.terms is None or options.json:
-                found["expression"] = str(result if options.short_sum else _combined_unless_huge(result))
+                found["expression"] = str(result if options.short_sum else combined_unless_huge(result))
             return found
 
         return Printout(lambda: " ".join(texts().values()), lambda: {**texts(), "variables": result.names})
 
     respond(options, compute)
-
-
-def _combined_unless_huge(result: RationalSum) -> RationalSum:
-    try:
-        return result.combined(limit=_MOST_MONOMIALS)
-    except LimitError:
-        warnings.warn(
-            "the result is too large for one reduced fraction, so it stays a short sum", stacklevel=1
-        )
-        return result

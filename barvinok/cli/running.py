@@ -38,7 +38,7 @@ def keywords_of(options: argparse.Namespace) -> dict[str, Any]:
         options.check or options.checkpoint is not None or options.scheduler is not None
     ):
         raise barvinok.InputError("--estimate does not go with --check, --checkpoint or --scheduler")
-    return {name: getattr(options, name) for name in _KEYWORDS if hasattr(options, name)}
+    return {name: getattr(options, name) for name in _KEYWORDS if getattr(options, name, None) is not None}
 
 
 def computed(

@@ -1,7 +1,7 @@
 """From a syntax tree to a sum of Elliott-rational functions in proper form."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import comb, prod
 from typing import NamedTuple
 
@@ -41,14 +41,14 @@ def times_power(left: Laurent, factor: Monomials, exponent: int, most: int = MOS
     return left * right
 
 
-class _Factored(NamedTuple):
+class Factored(NamedTuple):
     """A monomial, which may be 0, times powers of polynomials that begin with 1."""
 
     unit: Laurent
     powers: dict[Monomials, int]
 
-    def negated(self) -> "_Factored":
-        return _Factored(-self.unit, self.powers)
+    def negated(self) -> "Factored":
+        return Factored(-self.unit, self.powers)
 
     def expanded(self) -> Quotient:
         numerator = self.unit
@@ -67,9 +67,9 @@ class ElliottEvaluator:
         self._units = dict(zip(names, unit_rows(len(names))))
         self._written: dict[Monomials, tuple[Monomials, int | None]] = {}
 
-    def elliott_terms(self, tree: Node) -> list[Quotient]:
-        """The function as a sum of Laurent polynomials over products of binomials 1 - c m, with m small."""
-        return collected(self._over_binomials(term.expanded()) for term in self._summands(tree))
+    def elliott_terms(self, summands: Iterable[Factored]) -> list[Quotient]:
+        """Their sum as one of Laurent polynomials over products of binomials 1 - c m, with m small."""
+        return collected(self._over_binomials(term.expanded()) for term in summands)
 
     def refusal(self, factor: Monomials, before: str, after: str) -> InputError:
         """An error that names a denominator's factor as the input has it."""
@@ -77,25 +77,25 @@ class ElliottEvaluator:
         ordered = tuple(sorted(written, key=lambda monomial: (any(monomial[0]), monomial[1] < 0)))
         return InputError(f"{before} ({shortened(self._writer.polynomial(ordered))}) {after}", line=line)
 
-    def _summands(self, node: Node) -> list[_Factored]:
+    def summands(self, node: Node) -> list[Factored]:
         """The value as a sum. Fractions that are only added and scaled stay apart: their sum may be huge."""
         if node.kind == "sum":
-            return [term for part in node.parts for term in self._summands(part)]
+            return [term for part in node.parts for term in self.summands(part)]
         if node.kind == "negation":
-            return [term.negated() for term in self._summands(node.parts[0])]
+            return [term.negated() for term in self.summands(node.parts[0])]
         if node.kind == "product" and len(node.parts) == 2 and node.parts[0].kind == "number":
             scale = self._constant(node.parts[0].number).unit
-            return [_Factored(term.unit * scale, term.powers) for term in self._summands(node.parts[1])]
+            return [Factored(term.unit * scale, term.powers) for term in self.summands(node.parts[1])]
         return [self._value(node)]
 
-    def _constant(self, number: Number) -> _Factored:
-        return _Factored(Laurent.monomial((0,) * self._size, number), {})
+    def _constant(self, number: Number) -> Factored:
+        return Factored(Laurent.monomial((0,) * self._size, number), {})
 
-    def _value(self, node: Node) -> _Factored:
+    def _value(self, node: Node) -> Factored:
         if node.kind == "number":
             return self._constant(node.number)
         if node.kind == "name":
-            return _Factored(Laurent.monomial(self._units[node.name]), {})
+            return Factored(Laurent.monomial(self._units[node.name]), {})
         values = [self._value(part) for part in node.parts]
         if node.kind == "sum":
             return self._sum(values, node.line)
@@ -111,10 +111,10 @@ class ElliottEvaluator:
         for value in values:
             unit *= value.unit
             powers.update(value.powers)
-        return _Factored(unit, dict(powers) if unit else {})
+        return Factored(unit, dict(powers) if unit else {})
 
     # The sum of the n_i / d_i is (the sum of the n_i D / d_i) / D, where D has each factor to its highest power.
-    def _sum(self, values: list[_Factored], line: int | None) -> _Factored:
+    def _sum(self, values: list[Factored], line: int | None) -> Factored:
         common: Counter[Monomials] = Counter()
         for value in values:
             common |= Counter({factor: -exponent for factor, exponent in value.powers.items()})
@@ -122,7 +122,7 @@ class ElliottEvaluator:
         for value in values:
             raised = common.copy()
             raised.update(value.powers)
-            parts += _Factored(value.unit, raised).expanded().numerator.monomials()
+            parts += Factored(value.unit, raised).expanded().numerator.monomials()
         monomials = Laurent.of(parts, self._size).monomials()
         if not monomials:
             return self._constant(0)
@@ -131,9 +131,9 @@ class ElliottEvaluator:
         if len(factor) > 1:
             powers[factor] = powers.get(factor, 0) + 1
             self._written.setdefault(factor, (monomials, line))
-        return _Factored(Laurent.monomial(exponent, coefficient), powers)
+        return Factored(Laurent.monomial(exponent, coefficient), powers)
 
-    def _power(self, base: _Factored, raised: _Factored, line: int | None) -> _Factored:
+    def _power(self, base: Factored, raised: Factored, line: int | None) -> Factored:
         quotient = raised.expanded()
         (place, number), *rest = quotient.numerator.monomials() or [((), 0)]
         if rest or any(place) or quotient.denominator or number.denominator != 1:
@@ -148,7 +148,7 @@ class ElliottEvaluator:
             return self._constant(int(count == 0))
         ((exponent, coefficient),) = base.unit.monomials()
         unit = Laurent.monomial(times(count, exponent), power(coefficient, count))
-        return _Factored(unit, {factor: count * k for factor, k in base.powers.items()})
+        return Factored(unit, {factor: count * k for factor, k in base.powers.items()})
 
     # If a factor f times g is a binomial, then 1 / f = g / (f g). Any other factor must divide the numerator.
     def _over_binomials(self, quotient: Quotient) -> Quotient:

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from barvinok.constant_terms.function import ElliottEvaluator
@@ -72,9 +73,14 @@ class Statement:
         self.kept = [place for place, name in enumerate(self.names) if name not in zero + upper]
         self.evaluator = ElliottEvaluator(self.names)
         try:
-            self.terms = self.evaluator.elliott_terms(tree)
+            self.summands = self.evaluator.summands(tree)
         except RecursionError:
             raise LimitError(_TOO_DEEP) from None
+
+    @cached_property
+    def terms(self) -> list[Quotient]:
+        """The `summands` with their numerators multiplied out. This refuses a function that is not Elliott-rational."""
+        return self.evaluator.elliott_terms(self.summands)
 
     def _read(self, function: Any) -> tuple[Node, dict[str, tuple[str, ...]]]:
         if isinstance(function, str):

@@ -62,6 +62,8 @@ class RunOptions(NamedTuple):
     memory: int | None = None  # in bytes, if the user has set a limit
     # Is told of the work that is about to start, and of its predicted seconds.
     announce: Callable[[str, float], None] | None = None
+    # Whether the user has named the backend. If not, the planner of constant terms chooses one.
+    is_backend_forced: bool = False
     # In an estimate this gets the chosen route, each route's seconds, and whether the vertex cones will be sampled.
     forecast: Callable[[str, dict[str, float], bool], None] | None = None
 
@@ -82,7 +84,13 @@ class RunOptions(NamedTuple):
         require_choice("backend", backend, BACKENDS)
         settings = Settings(threads, 0, options.get("progress"), report)
         return cls(
-            settings, vertices, options.get("route", "auto"), backend, memory=memory, announce=Announcement()
+            settings,
+            vertices,
+            options.get("route", "auto"),
+            backend,
+            memory=memory,
+            announce=Announcement(),
+            is_backend_forced="backend" in options,
         )
 
     def portable(self) -> Options:

@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from barvinok.api import count
+from barvinok.api.polyhedra import count
 from barvinok.parametric.notation import FormulaWriter
 from barvinok.parametric.piecewise import Piece
 from barvinok.pictures import shapes, style

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from barvinok.api import ehrhart_series
+from barvinok.api.polyhedra import ehrhart_series
 from barvinok.pictures import shapes, style
 from barvinok.polyhedron import Polyhedron
 from cones.errors import LimitError

@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from barvinok.api import lattice_points
+from barvinok.api.polyhedra import lattice_points
 from barvinok.pictures import shapes, style
 from barvinok.points.sequence import LatticePoints
 from barvinok.polyhedron import Polyhedron

@@ -1,4 +1,4 @@
-"""The public functions that compute. Each validates its arguments and hands them to a `Request`."""
+"""The public functions on polyhedra and on other sets of integer points."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -16,8 +16,6 @@ from cones.errors import InputError, LimitError
 from cones.polyhedron import file_cone
 
 if TYPE_CHECKING:
-    from barvinok.constant_terms.result import RationalSum
-    from barvinok.constant_terms.statement import Variables
     from barvinok.long_runs.estimate import Estimate
     from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
     from barvinok.points.sequence import LatticePoints
@@ -318,36 +316,6 @@ def vector_partition_function(
     from barvinok.parametric.partitions import partition_polyhedron
 
     return Request(options).formula(partition_polyhedron(matrix, names), 1, False)
-
-
-def constant_term(
-    function: Any,
-    *,
-    eliminate: "Variables" = None,
-    nonnegative: "Variables" = None,
-    order: "Variables" = None,
-    **options: Unpack[Options],
-) -> "RationalSum":
-    """The constant term of an Elliott-rational function, which is a Laurent polynomial over a product of binomials.
-
-    A list of variables is text such as `"a, b"`, or a sequence of names or of sympy symbols.
-
-    >>> constant_term("1/((1 - x t^2)(1 - y/t^3))", nonnegative="t").combined()
-    (1 + x**2*y)/((1 - x)*(1 - x**3*y**2))
-
-    Args:
-        function: Text or a sympy expression. Text may name the three lists in lines like `eliminate: a, b`.
-        eliminate: The variables whose constant term is taken.
-        nonnegative: The variables under MacMahon's operator Omega>=, which drops their negative powers and then
-            sets them to 1.
-        order: The variables that come first in the field of iterated Laurent series. A monomial m is small, and
-            1/(1 - m) expands in powers of m, if its first variable has a positive exponent. The other variables
-            follow: the kept ones alphabetically, then those of `eliminate`, and then those of `nonnegative`.
-        **options: See `Options`.
-    """
-    from barvinok.constant_terms.statement import Statement
-
-    return Request(options).constant_term(Statement(function, eliminate, nonnegative, order))
 
 
 def estimate(function: Callable[..., object], /, *arguments: Any, **keywords: Any) -> "Estimate":
