@@ -1,12 +1,13 @@
 """A polyhedron with parameters as a full-dimensional one, with the way back to the user's parameters."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from cones.faces.outline import implicit_equations
 from cones.forms.lattice_form import solved
 from cones.integers import Row, Rows, dot, primitive, unit_rows
-from cones.lattices.matrices import hermite_basis, right_inverse, transposed
+from cones.lattices.matrices import hermite_basis, right_inverse, solution_lattice, transposed
 from cones.polyhedron import Polyhedron
 from cones.rows import tightened_row
 
@@ -29,6 +30,8 @@ class ParameterLattice:
 
     def __init__(self, basis: Rows, names: tuple[str, ...]) -> None:
         self.basis, self.names = basis, names
+        self.is_whole = basis == unit_rows(1 + len(names))
+        """Whether q is p."""
         # (1, q) is (1, p) . inverse / denominator.
         self._inverse, self.denominator = right_inverse(basis)
         # The inverse reads only some entries of p. Each of the others is a function of those.
@@ -42,7 +45,7 @@ class ParameterLattice:
 
     def numerator(self, row: Sequence[int]) -> Row:
         """An affine function of q as one of p, times `denominator`."""
-        return tuple(dot(line, row) for line in self._inverse)
+        return tuple(row if self.is_whole else [dot(line, row) for line in self._inverse])
 
     def point(self, point: Row) -> Row:
         """The p of a point (1, q)."""
@@ -60,9 +63,21 @@ class ParameterLattice:
 
     def _inequality(self, row: Row) -> Row:
         """An inequality on q as one on p. Many chambers share a wall, so the results are kept."""
+        if self.is_whole:
+            return tightened_row(row)
         if row not in self._inequalities:
             self._inequalities[row] = primitive(tightened_row(self.numerator(row)))
         return self._inequalities[row]
+
+
+def lattice_of(equations: Rows, congruences: Rows, names: tuple[str, ...]) -> ParameterLattice | None:
+    """The lattice that solves these rows on (1, p); None if they have no solution."""
+    basis = solution_lattice(equations, congruences, 1 + len(names))
+    return _shared_lattice(basis, names) if basis and basis[0][0] == 1 else None
+
+
+# The polyhedra of one set mostly have the same few lattices.
+_shared_lattice = lru_cache(64)(ParameterLattice)
 
 
 def _congruences(forms: Rows, modulus: int) -> Rows:
@@ -110,6 +125,6 @@ def family_of(constraints: Constraints, names: tuple[str, ...]) -> Family | None
             break
         if not implicit:
             basis = tuple(row[:head] for row in chart if any(row[:head]))
-            return Family(rows, len(chart) - len(basis), ParameterLattice(basis, names), chart)
+            return Family(rows, len(chart) - len(basis), _shared_lattice(basis, names), chart)
         system = solved(rows, chart, implicit)
     return None

@@ -1,6 +1,7 @@
 """The floor terms of a count. Those that differ only in sign and by an affine function are made one."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from barvinok.parametric.family import ParameterLattice
 from barvinok.parametric.notation import isl_names
-from cones.integers import Row, negated
+from cones.integers import Row, negated, unit_rows
 from cones.rows import tightened_row
 from ehrhart.algebra.polynomial import Polynomial
 from ehrhart.algebra.steps import Floor, StepPolynomial, Terms, add_term
@@ -24,6 +25,11 @@ class Rounded(NamedTuple):
 
 def ring_of(parameters: Sequence[str]) -> fmpq_mpoly_ctx:
     """The ring of a step-polynomial's coefficients."""
+    return _ring_of(tuple(parameters))
+
+
+@lru_cache(64)
+def _ring_of(parameters: tuple[str, ...]) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(isl_names(parameters), "deglex")
 
 
@@ -31,18 +37,18 @@ class FloorTable:
     """Numbers the floor terms, and writes functions of q in the user's parameters."""
 
     def __init__(self, lattice: ParameterLattice) -> None:
-        self._lattice = lattice
+        self.lattice = lattice
         self._numbers: dict[Floor, int] = {}
         self._in_q: list[Floor] = []
         self._in_p: list[Floor] = []
         self._rewritings: dict[int, list[fmpq_mpoly]] = {}
         self.ring = ring_of(lattice.names)
-        self._monomials = [(0,) * len(lattice.names), *(x.monoms()[0] for x in self.ring.gens())]
+        self._monomials = [(0,) * len(lattice.names), *unit_rows(len(lattice.names))]
 
     def polynomial(self, affine: Sequence[int]) -> fmpq_mpoly:
         """An affine function of q, as a polynomial in the user's parameters."""
-        numerator = self._lattice.numerator(affine)
-        return self.ring.from_dict(dict(zip(self._monomials, numerator))) / self._lattice.denominator
+        numerator = self.lattice.numerator(affine)
+        return self.ring.from_dict(dict(zip(self._monomials, numerator))) / self.lattice.denominator
 
     def value(self, weight: Polynomial) -> fmpq_mpoly:
         """A polynomial in forms on (1, q), as one in the user's parameters."""
@@ -72,8 +78,8 @@ class FloorTable:
         if floor not in self._numbers:
             self._numbers[floor] = len(self._in_q)
             self._in_q.append(floor)
-            scale = self._lattice.denominator
-            self._in_p.append(_lowest_terms(self._lattice.numerator(floor.form), modulus * scale))
+            scale = self.lattice.denominator
+            self._in_p.append(_lowest_terms(self.lattice.numerator(floor.form), modulus * scale))
         return Rounded(whole if sign > 0 else negated(whole), sign, self._numbers[floor])
 
     def reduced(self, terms: Terms, degree: int) -> Terms:

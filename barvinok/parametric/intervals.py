@@ -1,10 +1,14 @@
 """With one parameter the chambers are intervals, and a formula often holds beyond its own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf, prod
 from typing import NamedTuple
 
+from flint import fmpq
+
 from barvinok.parametric.family import ParameterLattice
+from barvinok.parametric.floors import FloorTable
+from barvinok.parametric.pieces import Piece
 from barvinok.parametric.regions import Region
 from ehrhart.algebra.steps import StepPolynomial
 
@@ -34,6 +38,17 @@ class _Interval(NamedTuple):
         return Region(tuple((-sign * end, sign) for end, sign in ends if end is not None))
 
 
+def pieces_of(formulas: Sequence[tuple[Region, Factors]], table: FloorTable) -> Iterator[Piece]:
+    """The pieces for formulas on regions of the table's lattice, without those that are 0."""
+    lattice = table.lattice
+    for region, factors in joined(formulas, lattice) if len(lattice.basis) == 2 else formulas:
+        if region.point is not None:
+            value = prod((factor(lattice.point(region.point)) for factor in factors), start=fmpq(1))
+            factors = (table.constant(value),)
+        if all(factor.terms for factor in factors):
+            yield Piece(lattice.domain(region.inequalities, region.equations), factors)
+
+
 def joined(
     formulas: Sequence[tuple[Region, Factors]], lattice: ParameterLattice
 ) -> list[tuple[Region, Factors]]:
@@ -45,13 +60,12 @@ def joined(
         points = (lattice.point((1, q)) for q in range(short.low, short.high + 1))
         return all(prod(f(p) for f in short.factors) == prod(f(p) for f in long.factors) for p in points)
 
-    # The chambers cover an interval, so those that follow each other are adjacent.
     intervals = sorted(
         (_interval(*formula) for formula in formulas), key=lambda i: -inf if i.low is None else i.low
     )
     kept: list[_Interval] = []
     for lower in reversed(intervals):
-        while kept:
+        while kept and lower.high is not None and lower.high + 1 == kept[-1].low:
             upper = kept[-1]
             winner = upper if agrees(lower, upper) else lower if agrees(upper, lower) else None
             if winner is None:

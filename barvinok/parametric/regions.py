@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 from barvinok.model.options import RunOptions
+from barvinok.parametric.bounds import complement, lattice_point
 from barvinok.questions.count import count_rows
 from cones.faces.incidence import facets
 from cones.faces.small_cones import cone_generators
 from cones.integers import Row, Rows, dot, unit_rows
 from cones.lattices.matrices import independent_rows
+from cones.rows import strictly, tightened
 
 
 class Region(NamedTuple):
@@ -21,6 +23,41 @@ class Region(NamedTuple):
 
 def region_of(rows: Rows, width: int) -> Region | None:
     """The polyhedron of these rows on (1, q), without redundant ones; None if it has no lattice point."""
+    point = lattice_point(tight := tightened(rows), width)
+    if point == "empty":
+        return None
+    if isinstance(point, tuple) and (region := _by_elimination(tight, point)):
+        return region
+    return _by_generators(rows, width)
+
+
+def _by_elimination(rows: Rows, point: Row) -> Region | None:
+    """The region of tightened rows that have this lattice point; None if elimination leaves its shape open."""
+    width = len(point)
+    if width == 1 or (width == 2 and len(rows) == 2 and rows[0][0] == -rows[1][0]):
+        return Region((), ((-point[1], 1),) if rows else (), point)
+    # A row is no equation if it is positive at some lattice point.
+    if any(
+        not dot(row, point) and not isinstance(lattice_point((*rows, strictly(row)), width), tuple)
+        for row in rows
+    ):
+        return None
+    # The bounds on a parameter are needed if it shares no row with another one.
+    slanted = [row for row in rows if row[1:].count(0) < width - 2]
+    shared = [j for j in range(1, width) if any(row[j] for row in slanted)]
+    coupled = {row: (row[0], *[row[j] for j in shared]) for row in rows if any(row[j] for j in shared)}
+    redundant = []
+    for row, short in list(coupled.items()):
+        others = [other for other in coupled.values() if other is not short]
+        if (outside := lattice_point([*others, complement(short)], len(short))) == "unknown":
+            return None
+        if outside == "empty":
+            redundant.append(row)
+            del coupled[row]
+    return Region(tuple([row for row in rows if row not in redundant]))
+
+
+def _by_generators(rows: Rows, width: int) -> Region | None:
     units = unit_rows(width)
     generators, lines, (at_infinity, *on_row) = cone_generators([units[0], *rows])
     whole = (1 << len(generators)) - 1

@@ -5,7 +5,10 @@ from fractions import Fraction
 from itertools import product
 from math import floor, inf
 
+import pytest
+
 from barvinok import Polyhedron
+from ehrhart.algebra.polynomial import added_up, joined, normalized
 
 BOX = 4
 
@@ -42,6 +45,56 @@ def random_set(random, *, boxed=True):
         parameters="nmk"[:parameters],
         ambient_dimension=size,
     )
+
+
+def random_nest(random, most_variables=4):
+    """Loops with one or two bounds on each side, among which are strides, equations and floors."""
+    variables, parameters = random.randint(1, most_variables), random.randint(1, 3)
+    size, rows = variables + parameters, []
+
+    def form(level, slope):
+        entries = [random.randint(-3, 6)] + [0] * size
+        for _ in range(random.randint(0, 2)):
+            column = random.choice([*range(level), *range(variables, size)])
+            entries[1 + column] = random.choice([1, 1, 1, -1, 2, slope, 2 * slope])
+        entries[1 + level] = slope
+        return entries
+
+    for level in range(variables):
+        if random.random() < 0.35:
+            modulus = random.choice([1, 2, 3, 4])
+            rest = form(level, -modulus)
+            width = random.choice([modulus - 1, modulus - 1, 0, 1, 2 * modulus - 1])
+            rows += [rest, [width - rest[0], *(-a for a in rest[1:])]]
+            sides = random.choice([[], [], [1], [-1]])
+        else:
+            sides = [1, -1, *random.choice([[], [], [1], [-1]])]
+        for side in sides:
+            upper = form(level, -random.choice([1, 1, 1, 2, 4]))
+            rows.append(upper if side < 0 else [upper[0] + 3, *(-a for a in upper[1:])])
+    if random.random() < 0.3:
+        context = form(variables, -1)
+        rows += [context, [random.choice([0, 0, 9]) - context[0], *(-a for a in context[1:])]]
+    congruences = [[*form(random.randrange(size), 1), random.randint(2, 3)]] * (random.random() < 0.15)
+    return Polyhedron(inequalities=rows, congruences=congruences, parameters="nmk"[:parameters])
+
+
+def seeds(quick, slow):
+    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
+
+
+def random_weight(random, size):
+    def form():
+        entries = [random.choice([0, 0, 1, -1, 2]) for _ in range(size + 1)]
+        entries[random.randint(1, size)] = 1
+        return normalized(tuple(entries))[1]
+
+    products = (joined((form(), 1) for _ in range(random.randint(0, 2))) for _ in range(random.randint(1, 3)))
+    return added_up((each, random.randint(-3, 3)) for each in products)
+
+
+def total(pieces, values):
+    return sum(piece.value(values) for piece in pieces if piece.contains(values))
 
 
 def brute_force(polyhedron, values, coordinates=range(-BOX, BOX + 1)):

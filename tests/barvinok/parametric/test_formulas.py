@@ -11,7 +11,7 @@ from parametric_sets import brute_force, printed_value
 
 from barvinok import CheckError, InputError, LimitError, Polyhedron, count, vector_partition_function
 from barvinok.checks import formulas
-from barvinok.parametric import counting, homogeneous
+from barvinok.parametric import brion, homogeneous
 
 
 def formula(text, *arguments, **options):
@@ -204,6 +204,6 @@ def test_refusals(monkeypatch):
         vector_partition_function([[1, 2], [1]])
     with pytest.raises(InputError, match="1 different names"):
         vector_partition_function([[1, 2]], names="ab")
-    monkeypatch.setattr(counting, "MAX_PRODUCTS", 20)
+    monkeypatch.setattr(brion, "MAX_PRODUCTS", 20)
     with pytest.raises(LimitError, match="give the parameters values"):
         vector_partition_function([[101, 233, 317, 419], [1, 1, 1, 1]])

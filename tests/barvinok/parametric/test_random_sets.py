@@ -5,14 +5,10 @@ from math import inf
 from random import Random
 
 import pytest
-from parametric_sets import brute_force, printed_value, random_set
+from parametric_sets import brute_force, printed_value, random_set, seeds
 
 import barvinok
 from barvinok import count
-
-
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
 
 
 def values_to_try(function, random, number):

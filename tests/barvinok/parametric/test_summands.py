@@ -6,38 +6,21 @@ from math import inf
 from random import Random
 
 import pytest
-from parametric_sets import lattice_points, random_set
+from parametric_sets import lattice_points, random_set, random_weight, seeds, total
 
 from barvinok import Polyhedron, UnboundedError
 from barvinok.model.options import RunOptions
 from barvinok.parametric.summands import summands
-from ehrhart.algebra.polynomial import ONE, added_up, joined, normalized, value_at
+from ehrhart.algebra.polynomial import ONE, value_at
 
 
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
-
-
-def random_weight(random, size):
-    def form():
-        entries = [random.choice([0, 0, 1, -1, 2]) for _ in range(size + 1)]
-        entries[random.randint(1, size)] = 1
-        return normalized(tuple(entries))[1]
-
-    products = (joined((form(), 1) for _ in range(random.randint(0, 2))) for _ in range(random.randint(1, 3)))
-    return added_up((each, random.randint(-3, 3)) for each in products)
-
-
-def total(pieces, values):
-    return sum(piece.value(values) for piece in pieces if piece.contains(values))
-
-
-@pytest.mark.parametrize("seed", seeds(30, 600))
-def test_weights_against_brute_force(seed):
+@pytest.mark.parametrize("seed", seeds(20, 600))
+@pytest.mark.parametrize("route", ["auto", "dual"])
+def test_weights_against_brute_force(seed, route):
     random = Random(f"weights {seed}")
     polyhedron = random_set(random)
     weight, divisor = random_weight(random, polyhedron.ambient_dimension), random.choice([1, -1, 6])
-    pieces = summands(polyhedron, weight, divisor, RunOptions())
+    pieces = summands(polyhedron, weight, divisor, RunOptions(route=route))
     grid = list(product(range(-5, 6), repeat=len(polyhedron.parameters)))
     random.shuffle(grid)
     inside = [values for values in grid[:100] if any(piece.contains(values) for piece in pieces)]

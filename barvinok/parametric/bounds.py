@@ -1,0 +1,124 @@
+"""What a few inequalities plainly imply at their lattice points. No linear program is solved."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal
+
+from cones.integers import Row, Rows, dot, negated
+from cones.rows import eliminated, lower_and_upper_bounds, tightened, tightened_row
+
+# A search for a point ends undecided when it has more rows than this. A linear program is quicker from there on.
+MAX_SEARCHED_ROWS = 24
+
+
+def complement(row: Row) -> Row:
+    """The inequality that holds at just those lattice points where this one fails."""
+    return (-1 - row[0], *negated(row[1:]))
+
+
+def without_column(lower: Row, upper: Row, column: int) -> Row:
+    """What a lower and an upper bound on a coordinate say of the others, with 0 in its column."""
+    row = eliminated(lower, upper, column)
+    return (*row[:column], 0, *row[column:])
+
+
+class Bounds:
+    """Tightened inequalities, of which each normal has one, and the box that those on single coordinates make."""
+
+    __slots__ = ("_box", "_rows", "is_empty", "slabs")
+
+    def __init__(self, rows: Iterable[Row]) -> None:
+        self._rows: dict[Row, Row] = {}
+        # The constant of the row on one coordinate, by its column, which is negated for an upper bound.
+        self._box: dict[int, int] = {}
+        self.slabs: list[tuple[Row, int]] = []
+        """Each pair of opposite rows, as a form that lies between 0 and a width."""
+        self.is_empty = not self._take(rows)
+        """Whether the rows plainly contradict each other."""
+
+    @property
+    def rows(self) -> Rows:
+        return tuple(self._rows.values())
+
+    def holds(self, row: Row) -> bool:
+        """Whether this is one of the rows."""
+        return self._rows.get(row[1:]) == row
+
+    def implies(self, row: Row) -> bool:
+        """Whether a tightened row follows from a parallel one, or from the box."""
+        parallel = self._rows.get(row[1:])
+        return (parallel is not None and parallel[0] <= row[0]) or self._box_implies(row)
+
+    def excludes(self, row: Row) -> bool:
+        return self.implies(complement(row))
+
+    def discard(self, row: Row) -> None:
+        """Drops one of the rows, which the others imply."""
+        del self._rows[normal := row[1:]]
+        if side := _side_of_box(normal):
+            del self._box[side]
+        if self.slabs:
+            self.slabs = [slab for slab in self.slabs if slab[0][1:] not in (normal, negated(normal))]
+
+    def _take(self, rows: Iterable[Row]) -> bool:
+        """Stores the rows that the box does not imply, and tells whether they may have a solution."""
+        strongest, box, slanted = self._rows, self._box, []
+        for row in map(tightened_row, rows):
+            known = strongest.get(normal := row[1:])
+            if known is None or row[0] < known[0]:
+                strongest[normal] = row
+        for normal, row in strongest.items():
+            if side := _side_of_box(normal):
+                box[side] = row[0]
+            else:
+                slanted.append(row)
+        for row in slanted:
+            if self._box_implies(row):
+                del strongest[row[1:]]
+            elif self._box_implies(complement(row)):
+                return False
+        for normal, row in strongest.items():
+            if normal > (turned := negated(normal)) and (opposite := strongest.get(turned)):
+                if (width := row[0] + opposite[0]) < 0:
+                    return False
+                self.slabs.append((row, width))
+        return True
+
+    def _box_implies(self, row: Row) -> bool:
+        least, box = row[0], self._box
+        for column, entry in enumerate(row):
+            if entry and column:
+                if (constant := box.get(column if entry > 0 else -column)) is None:
+                    return False
+                least -= abs(entry) * constant
+        return least >= 0
+
+
+def _side_of_box(normal: Row) -> int:
+    """For a primitive normal of one coordinate, its column times its sign; 0 for any other."""
+    if normal.count(0) != len(normal) - 1:
+        return 0
+    sign = sum(normal)
+    return sign * (normal.index(sign) + 1)
+
+
+# Fourier-Motzkin elimination of the last coordinate. If the shadow has no lattice point, the polyhedron has none.
+# Over a lattice point of the shadow there usually is one, but that is not sure.
+def lattice_point(rows: Sequence[Row], width: int) -> Row | Literal["empty", "unknown"]:
+    """A lattice point (1, x) of this width that satisfies tightened rows. It is not close to a wall without need."""
+    if width == 1:
+        return (1,) if all(row[0] >= 0 for row in rows) else "empty"
+    column = width - 1
+    lower, upper = lower_and_upper_bounds(rows, column)
+    if len(rows) + len(lower) * len(upper) > MAX_SEARCHED_ROWS:
+        return "unknown"
+    shadow = [row[:column] for row in rows if not row[column]]
+    shadow += [eliminated(low, high, column) for low in lower for high in upper]
+    if isinstance(point := lattice_point(tightened(shadow) if column > 1 else shadow, column), str):
+        return point
+    least = max([-(dot(row, point) // row[column]) for row in lower], default=None)
+    most = min([dot(row, point) // -row[column] for row in upper], default=None)
+    if least is None:
+        return (*point, 0 if most is None else most - 1)
+    if most is None:
+        return (*point, least + 1)
+    return (*point, (least + most) // 2) if least <= most else "unknown"

@@ -1,0 +1,114 @@
+"""Sums all the variables of a nest, and turns what is left into pieces."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import reduce
+from operator import mul
+
+from flint import fmpq, fmpq_mpoly
+
+from barvinok.parametric.family import ParameterLattice, lattice_of
+from barvinok.parametric.floors import FloorTable
+from barvinok.parametric.intervals import Factors, pieces_of
+from barvinok.parametric.nests.elimination import Peeled, next_sums, peeled
+from barvinok.parametric.nests.nest import Nest, NotNestedError
+from barvinok.parametric.pieces import Piece
+from barvinok.parametric.regions import region_of
+from cones.integers import Row, Rows, dot
+from cones.lattices.matrices import transposed
+from cones.rows import tightened
+from ehrhart.algebra.steps import Terms, add_term
+
+
+def nested_pieces(first: Peeled, names: tuple[str, ...], most_cases: int, *, disjoint: bool) -> list[Piece]:
+    """Pieces that add up to the sum. More than `most_cases` splits into cases raise NotNestedError."""
+    pending, finished = [first], []
+    while pending:
+        state = pending.pop()
+        if not state.sides:
+            finished.append(state.nest)
+            continue
+        nests = next_sums(state, disjoint=disjoint)
+        if (most_cases := most_cases - max(len(nests) - 1, 0)) < 0:
+            raise NotNestedError
+        pending += filter(None, map(peeled, reversed(nests)))
+    # Nests with the same domain are added.
+    groups: dict[ParameterLattice, dict[Rows, list[Nest]]] = defaultdict(lambda: defaultdict(list))
+    for nest in finished:
+        if lattice := lattice_of(nest.equations, nest.congruences, names):
+            rows = tightened(_on_lattice(row[: nest.ring.width], lattice) for row in nest.rows)
+            groups[lattice][tuple(sorted(rows, key=_reading_order))].append(nest)
+    pieces: list[Piece] = []
+    for lattice, group in groups.items():
+        table, formulas = FloorTable(lattice), []
+        for rows, nests in group.items():
+            if region := region_of(rows, len(lattice.basis)):
+                formulas.append((region, total_of(nests, table)))
+        pieces += pieces_of(formulas, table)
+    return pieces
+
+
+def _reading_order(row: Row) -> tuple[object, ...]:
+    """Rows on few parameters come first, and lower bounds before upper ones."""
+    return -row[1:].count(0), [not entry for entry in row[1:]], [-entry for entry in row[1:]]
+
+
+def _on_lattice(form: Row, lattice: ParameterLattice) -> Row:
+    return form if lattice.is_whole else tuple([dot(form, vector) for vector in lattice.basis])
+
+
+def total_of(nests: Sequence[Nest], table: FloorTable) -> Factors:
+    """The sum of the weights of nests, in which no variable is left. A single weight stays a product."""
+    if len(nests) == 1:
+        scalar, factors = fmpq(1), []
+        for terms in _step_terms(nests[0], nests[0].factors, table):
+            if not terms:
+                return (table.constant(0),)
+            if len(terms) == 1 and () in terms and terms[()].is_constant():
+                scalar *= terms[()].leading_coefficient()
+            else:
+                factors.append(terms)
+        if scalar != 1 and len(factors) == 1:
+            return (table.step_polynomial({key: part * scalar for key, part in factors[0].items()}),)
+        return (*[table.constant(scalar)] * (scalar != 1), *map(table.step_polynomial, factors))
+    total: Terms = {}
+    for nest in nests:
+        (terms,) = _step_terms(nest, [reduce(mul, nest.factors, nest.ring.one)], table)
+        for key, part in terms.items():
+            add_term(total, key, part)
+    return (table.step_polynomial(total),)
+
+
+def _step_terms(nest: Nest, polynomials: Sequence[fmpq_mpoly], table: FloorTable) -> list[Terms]:
+    """The nest's polynomials in the table's floor terms."""
+    ring, lattice = nest.ring, table.lattice
+
+    def in_parameters(form: Row) -> fmpq_mpoly:
+        return (
+            ring.affine(form)
+            if lattice.is_whole
+            else ring.affine(lattice.numerator(form)) / lattice.denominator
+        )
+
+    values = list(ring.columns)
+    if not lattice.is_whole and polynomials:
+        values[: ring.width] = map(in_parameters, transposed(lattice.basis))
+    # The generator that stands for each floor term.
+    columns: dict[int, int] = {}
+    for column, form, modulus in nest.ceilings:
+        affine, sign, number = table.ceiling(_on_lattice(form, lattice), modulus)
+        values[column] = in_parameters(affine)
+        if sign:
+            values[column] += ring.columns[columns.setdefault(number, column)] * sign
+    floors, found = sorted(columns.items()), []
+    for polynomial in polynomials:
+        if nest.ceilings or not lattice.is_whole:
+            polynomial = polynomial.compose(*values[1:])
+        parts: dict[Row, dict[Row, fmpq]] = defaultdict(dict)
+        for exponents, coefficient in polynomial.terms():
+            key = tuple([number for number, column in floors for _ in range(exponents[column - 1])])
+            parts[key][exponents[: ring.width - 1]] = coefficient
+        terms = {key: table.ring.from_dict(part) for key, part in parts.items()}
+        degree = max(map(len, terms), default=0)
+        found.append(table.reduced(terms, degree) if degree > 1 else terms)
+    return found
