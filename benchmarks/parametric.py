@@ -2,6 +2,7 @@
 
 The two are compared at seeded values: in our pieces, beside them, and anywhere. isl also reads our short formulas.
 The exit status is 1 if they differ or this program fails, or if it is slower than the baseline.
+With --corpus, the inputs of a folder are timed instead, in a warm process, and must have the values that it lists.
 """
 
 import json
@@ -10,12 +11,13 @@ import sys
 from dataclasses import replace
 from functools import cache
 from math import inf
+from pathlib import Path
 from random import Random
 
 from barvinok import PiecewiseQuasiPolynomial, Polyhedron, count
 from barvinok.checks.formulas import points_of
 from benchmarks import options as shared
-from benchmarks import tables
+from benchmarks import parametric_corpus, tables
 from benchmarks.baseline import Contest
 from benchmarks.jobs import DRIVERS, Build, Job
 from benchmarks.parametric_instances import INSTANCES
@@ -105,7 +107,22 @@ def _contest(name: str) -> Contest:
 
 def _run() -> bool:
     names = f"instances or patterns, of: {' '.join(INSTANCES)}"
-    options = shared.parser("benchmarks.parametric", __doc__, names, cap=30).parse_args()
+    parser = shared.parser("benchmarks.parametric", __doc__, names, cap=30)
+    parser.add_argument("--corpus", type=Path, help="time the inputs that this folder's expected.json lists")
+    parser.add_argument(
+        "--peer-cap",
+        type=shared.seconds,
+        default=2,
+        help="with --corpus, islpy's seconds (default: %(default)s)",
+    )
+    options = parser.parse_args()
+    if options.corpus:
+        if options.baseline or options.command:
+            raise ValueError(
+                "--corpus times this Python's own build, so it takes no --baseline and no --command"
+            )
+        runner = shared.runner(options, ("islpy-barvinok",))
+        return parametric_corpus.compare(options.corpus, options.names, runner, options.peer_cap)
     chosen = shared.chosen(options.names, INSTANCES)
     if options.baseline:
         return shared.against_baseline(options, map(_contest, chosen))

@@ -27,7 +27,7 @@ from cones.faces.outline import shadow_rows
 from cones.integers import Rows, unit_rows
 from cones.polyhedron import Polyhedron
 from ehrhart.algebra.polynomial import ONE, Polynomial, forms_of, substituted
-from ehrhart.algebra.steps import StepPolynomial, Terms, add_term
+from ehrhart.algebra.steps import StepPolynomial, Terms, add_terms
 
 _Result = TypeVar("_Result")
 
@@ -177,7 +177,6 @@ class _ChamberSums:
             near = recent[distances.index(min(distances))]
             total = dict(self._known[near])
             for i in members(near ^ vertices):
-                for key, coefficient in self._parts[i].items():
-                    add_term(total, key, coefficient if vertices >> i & 1 else -coefficient)
+                add_terms(total, self._parts[i], 1 if vertices >> i & 1 else -1)
             self._known[vertices] = total
         return self._known[vertices]

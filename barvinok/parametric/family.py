@@ -70,13 +70,14 @@ class ParameterLattice:
         return self._inequalities[row]
 
 
+# The polyhedra of one set mostly have the same few lattices.
+@lru_cache(4096)
 def lattice_of(equations: Rows, congruences: Rows, names: tuple[str, ...]) -> ParameterLattice | None:
     """The lattice that solves these rows on (1, p); None if they have no solution."""
     basis = solution_lattice(equations, congruences, 1 + len(names))
     return _shared_lattice(basis, names) if basis and basis[0][0] == 1 else None
 
 
-# The polyhedra of one set mostly have the same few lattices.
 _shared_lattice = lru_cache(64)(ParameterLattice)
 
 

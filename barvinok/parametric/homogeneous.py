@@ -18,7 +18,7 @@ from cones.errors import LimitError
 from cones.faces import cddlib
 from cones.integers import Rows, dot, primitive
 from cones.polyhedron import Polyhedron
-from ehrhart.algebra.steps import Terms, add_term
+from ehrhart.algebra.steps import Terms, add_term, add_terms
 
 # The cones may make this many products for each pair of residues, so that they get more where the series is long.
 PRODUCTS_PER_PAIR = 20
@@ -55,8 +55,7 @@ def count_of_dilates(rows: Rows, table: FloorTable, options: RunOptions) -> tupl
         else:
             terms: Terms = {}
             for part in parts:
-                for key, coefficient in part.items():
-                    add_term(terms, key, coefficient)
+                add_terms(terms, part)
             return sign, terms, cones
     names = tuple(f"y{i}" for i in range(dimension))
     polytope = Polyhedron(names, tuple((sign * row[1], *row[2:]) for row in rows))

@@ -7,7 +7,7 @@ from barvinok.parametric.bounds import complement, lattice_point
 from barvinok.questions.count import count_rows
 from cones.faces.incidence import facets
 from cones.faces.small_cones import cone_generators
-from cones.integers import Row, Rows, dot, unit_rows
+from cones.integers import Row, Rows, dot, negated, unit_rows
 from cones.lattices.matrices import independent_rows
 from cones.rows import strictly, tightened
 
@@ -19,6 +19,12 @@ class Region(NamedTuple):
     equations: Rows = ()
     # If the polyhedron is a single point, that point (1, q).
     point: Row | None = None
+
+
+def reading_order(row: Row) -> tuple[object, ...]:
+    """Bounds on one parameter come first, in the order of the parameters, and lower bounds before upper ones."""
+    used = [j for j in range(1, len(row)) if row[j]]
+    return len(used), used, negated(row[1:]), row[0]
 
 
 def region_of(rows: Rows, width: int) -> Region | None:

@@ -1,12 +1,13 @@
 """Chooses which variable of a nest to sum next, and splits into cases by which of its bounds are the strongest."""
 
 from collections.abc import Iterator
+from math import lcm
 from typing import NamedTuple
 
 from barvinok.parametric.bounds import Bounds, complement, without_column
 from barvinok.parametric.nests.nest import Nest, NotNestedError, slab_width
 from barvinok.parametric.nests.slabs import row_without, with_floor_apart, with_quotient_apart
-from cones.integers import Row, Rows, negated
+from cones.integers import Row, Rows, negated, times
 from cones.rows import lower_and_upper_bounds
 
 # A variable with more bounds on one side is not summed, and its bounds are not compared in pairs.
@@ -81,7 +82,7 @@ def _is_weaker(row: Row, side: list[Row], column: int, bounds: Bounds) -> bool:
 
 def _after_plain_sums(nest: Nest, sides: dict[int, _Sides]) -> Nest | None:
     """After the sums whose length depends on no other variable; None if there is no such sum."""
-    changed, used = nest, set()
+    changed, used = nest, set[Row]()
     for column, (lower, upper) in sides.items():
         if len(lower) == len(upper) == 1 and lower[0] not in used and upper[0] not in used:
             (low,), (high,) = lower, upper
@@ -133,8 +134,8 @@ def next_sums(state: Peeled, *, disjoint: bool) -> list[Nest]:
     column = -min(choices)[-1]
     lower, upper = state.sides[column]
     rest = tuple([row for row in nest.rows if not row[column]])
-    nests, upper_cases = [], list(_cases(upper, column))
-    for low, low_conditions in _cases(lower, column):
+    nests, upper_cases = [], list(_cases(upper, column, head))
+    for low, low_conditions in _cases(lower, column, head):
         for high, high_conditions in upper_cases:
             bounds = Bounds((*rest, *low_conditions, *high_conditions, without_column(low, high, column)))
             if not bounds.is_empty:
@@ -142,8 +143,10 @@ def next_sums(state: Peeled, *, disjoint: bool) -> list[Nest]:
     return nests
 
 
-def _cases(side: list[Row], column: int) -> Iterator[_Case]:
-    """Of bounds that are equally strong, the first one counts."""
+def _cases(side: list[Row], column: int, head: int) -> Iterator[_Case]:
+    """Of bounds that are equally strong, that one counts which is the strongest for large parameters."""
+    scale = lcm(*[row[column] for row in side])
+    side = sorted(side, key=lambda row: times(scale // abs(row[column]), (sum(row[1:head]), *row)))
 
     def holds_at(row: Row, end: Row) -> Row:
         """The condition that a row holds where the variable is at the end that another row sets."""

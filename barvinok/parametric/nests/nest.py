@@ -166,7 +166,7 @@ def _factors_of(weight: Polynomial, ring: Ring) -> list[fmpq_mpoly]:
     if len(weight) == 1:
         ((product, coefficient),) = weight.items()
         return [ring.one * coefficient] * (coefficient != 1) + [forms[form] ** k for form, k in product]
-    terms = (prod((forms[form] ** k for form, k in product), start=c) for product, c in weight.items())
+    terms = (prod((forms[f] ** k for f, k in product), start=ring.one * c) for product, c in weight.items())
     return [sum(terms, ring.one * 0)]
 
 

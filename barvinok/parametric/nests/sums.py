@@ -13,11 +13,12 @@ from barvinok.parametric.intervals import Factors, pieces_of
 from barvinok.parametric.nests.elimination import Peeled, next_sums, peeled
 from barvinok.parametric.nests.nest import Nest, NotNestedError
 from barvinok.parametric.pieces import Piece
-from barvinok.parametric.regions import region_of
-from cones.integers import Row, Rows, dot
+from barvinok.parametric.regions import reading_order, region_of
+from barvinok.parametric.rewriting import pulled_back
+from cones.integers import Row, Rows
 from cones.lattices.matrices import transposed
 from cones.rows import tightened
-from ehrhart.algebra.steps import Terms, add_term
+from ehrhart.algebra.steps import Terms, add_terms
 
 
 def nested_pieces(first: Peeled, names: tuple[str, ...], most_cases: int, *, disjoint: bool) -> list[Piece]:
@@ -37,7 +38,7 @@ def nested_pieces(first: Peeled, names: tuple[str, ...], most_cases: int, *, dis
     for nest in finished:
         if lattice := lattice_of(nest.equations, nest.congruences, names):
             rows = tightened(_on_lattice(row[: nest.ring.width], lattice) for row in nest.rows)
-            groups[lattice][tuple(sorted(rows, key=_reading_order))].append(nest)
+            groups[lattice][tuple(sorted(rows, key=reading_order))].append(nest)
     pieces: list[Piece] = []
     for lattice, group in groups.items():
         table, formulas = FloorTable(lattice), []
@@ -48,13 +49,8 @@ def nested_pieces(first: Peeled, names: tuple[str, ...], most_cases: int, *, dis
     return pieces
 
 
-def _reading_order(row: Row) -> tuple[object, ...]:
-    """Rows on few parameters come first, and lower bounds before upper ones."""
-    return -row[1:].count(0), [not entry for entry in row[1:]], [-entry for entry in row[1:]]
-
-
 def _on_lattice(form: Row, lattice: ParameterLattice) -> Row:
-    return form if lattice.is_whole else tuple([dot(form, vector) for vector in lattice.basis])
+    return form if lattice.is_whole else pulled_back(form, lattice.basis)
 
 
 def total_of(nests: Sequence[Nest], table: FloorTable) -> Factors:
@@ -74,8 +70,7 @@ def total_of(nests: Sequence[Nest], table: FloorTable) -> Factors:
     total: Terms = {}
     for nest in nests:
         (terms,) = _step_terms(nest, [reduce(mul, nest.factors, nest.ring.one)], table)
-        for key, part in terms.items():
-            add_term(total, key, part)
+        add_terms(total, terms)
     return (table.step_polynomial(total),)
 
 
