@@ -20,6 +20,7 @@ from ehrhart.algebra.polynomial import ONE, Polynomial, value_at
 
 if TYPE_CHECKING:
     from barvinok.model.graded_set import GradedSet
+    from barvinok.model.sets import PresburgerSet
     from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
     from barvinok.points.sequence import LatticePoints
     from ehrhart.series import EhrhartSeries
@@ -171,6 +172,38 @@ class Request:
 
         return LatticePoints(polyhedron, dilation, interior, self.options)
 
+    def of_set(self, points: "PresburgerSet") -> "int | float | Fraction | PiecewiseQuasiPolynomial":
+        """The count of a set, or the sum of its weights. With parameters it is a formula."""
+        from barvinok.sets.counting import set_sum, set_summands
+
+        if points.parameters:
+            from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
+
+            self.refuse_long_run("a count with parameters")
+            compute = set_summands
+            if self.is_checked:
+                from barvinok.checks.sets import checked_summands as compute
+            return PiecewiseQuasiPolynomial._sum_of(points.parameters, compute(points, self.options))
+        if self._supervisor is not None:
+            self._supervisor.belongs_to("set", (points,))
+        if not self.is_checked:
+            return set_sum(points, self._cell_sum, self.options)
+        from barvinok.checks.sets import checked_sum
+
+        return checked_sum(points, self._cell_sum, self.options)
+
+    def set_points(self, points: "PresburgerSet") -> "LatticePoints":
+        self.refuse_long_run("the points themselves")
+        if points.parameters:
+            raise InputError(f"this needs values for the parameters {', '.join(points.parameters)}")
+        if self.is_checked:
+            from barvinok.checks.sets import CheckedSetPoints
+
+            return CheckedSetPoints(points, self.options)
+        from barvinok.points.set_points import SetPoints
+
+        return SetPoints(points, self.options)
+
     def _stands_in_for_series(
         self, polyhedron: Polyhedron, interior: bool, weight: Polynomial, has_weight: bool
     ) -> None:
@@ -188,6 +221,15 @@ class Request:
         if total == inf:
             raise UnboundedError("a weight cannot be summed over infinitely many lattice points")
         return quotient(total, divisor)
+
+    def _cell_sum(self, polyhedron: Polyhedron, weight: Polynomial, options: RunOptions) -> Any:
+        """One of the many counts that a set needs. They are checked as a whole."""
+        question = Question.about(polyhedron, "count", options, weight=weight)
+        if self._supervisor is None:
+            return answer(question, options)
+        return self._supervisor.answer(
+            *_stored_as(question, weight != ONE), options, partial(answer, question)
+        )
 
     def _counts(
         self, polytope: Polyhedron, dilations: list[int], interior: bool, options: RunOptions

@@ -6,6 +6,7 @@ from itertools import islice
 from math import inf
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
+import cones.polyhedron
 from barvinok.model import notes
 from barvinok.model.arguments import require_dilatable, require_polyhedron, valid_dilation
 from barvinok.model.arrays import exact_integer
@@ -16,6 +17,7 @@ from cones.errors import InputError, LimitError
 from cones.polyhedron import file_cone
 
 if TYPE_CHECKING:
+    from barvinok.integer_set import IntegerSet
     from barvinok.long_runs.estimate import Estimate
     from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
     from barvinok.points.sequence import LatticePoints
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 
 
 def count(
-    polyhedron: Polyhedron,
+    polyhedron: "Polyhedron | IntegerSet | Any",
     dilation: int = 1,
     *,
     interior: bool = False,
@@ -35,18 +37,20 @@ def count(
     at: Mapping[str, int] | None = None,
     **options: Unpack[Options],
 ) -> Any:
-    """Counts the lattice points of a polyhedron.
+    """Counts the lattice points of a polyhedron, or of a set that is not convex.
 
     >>> triangle = Polyhedron(inequalities=[[3, -1, -1]], nonnegative=True)
     >>> count(triangle, 100), count(triangle, weight="x1*x2")
     (45451, 5)
+    >>> count("{ [a] : exists i, j : a = 64i + j and 0 <= i < 1000 and 0 <= j < 48 }")
+    48000
 
     Args:
-        polyhedron: The set whose points are counted.
-        dilation: A natural number by which the polyhedron is scaled first.
+        polyhedron: A `Polyhedron`, an `IntegerSet`, an islpy object, a sympy condition, or text in isl's syntax.
+        dilation: A natural number by which the polyhedron is scaled first. This and `interior` need one convex set.
         interior: Whether only the points of the relative interior count.
         weight: A polynomial in the coordinates, as text, a number or a sympy expression. Each point then counts
-            for the polynomial's value there.
+            for the polynomial's value there. It may hold parameters, `floor` and `mod`.
         at: Values for some or all of the polyhedron's parameters.
         **options: See `Options`.
 
@@ -55,6 +59,13 @@ def count(
         parameters have no values, it is a `PiecewiseQuasiPolynomial` in those.
     """
     request = Request(options)
+    if not _is_convex_question(polyhedron, weight):
+        from barvinok.sets.arguments import counted_set
+
+        given = counted_set(polyhedron, dilation, interior, weight, at)
+        if not isinstance(given, cones.polyhedron.Polyhedron):
+            return request.of_set(given)
+        polyhedron = given
     rows = require_polyhedron(polyhedron, at, may_have_parameters=weight is None)
     dilation = valid_dilation(rows, dilation, interior)
     if rows.parameters:
@@ -65,6 +76,17 @@ def count(
     if not found:
         notes.note_common_factor(rows)
     return found
+
+
+def _is_convex_question(given: object, weight: Any) -> bool:
+    """Whether it is plain that a count needs nothing of what sets need."""
+    if not isinstance(given, cones.polyhedron.Polyhedron):
+        return False
+    if weight is None:
+        return True
+    from barvinok.syntax.weights import has_steps
+
+    return not given.parameters and not has_steps(weight, given.names)
 
 
 @overload
@@ -264,17 +286,29 @@ def prepare(
 
 
 def lattice_points(
-    polyhedron: Polyhedron, dilation: int = 1, *, interior: bool = False, **options: Unpack[Options]
+    polyhedron: "Polyhedron | IntegerSet | Any",
+    dilation: int = 1,
+    *,
+    interior: bool = False,
+    **options: Unpack[Options],
 ) -> "LatticePoints":
     """The lattice points themselves, as a lazy sequence in lexicographic order.
 
-    The arguments are as for `count`. If there are parameters, give them values with `Polyhedron.at` first.
+    The arguments are as for `count`. If there are parameters, give them values with the method `at` first.
 
     >>> points = lattice_points(Polyhedron.parse("x, y >= 0, x + y <= 1000000"))
     >>> points[10**11], points.index((3, 4))
     ((105572, 565234), 3000004)
     """
-    request, rows = Request(options), require_polyhedron(polyhedron)
+    request = Request(options)
+    if not _is_convex_question(polyhedron, None):
+        from barvinok.sets.arguments import counted_set
+
+        given = counted_set(polyhedron, dilation, interior, None, None)
+        if not isinstance(given, cones.polyhedron.Polyhedron):
+            return request.set_points(given)
+        polyhedron = given
+    rows = require_polyhedron(polyhedron)
     if not interior:
         notes.note_excluded_faces(rows)
     return request.points(rows, valid_dilation(rows, dilation, interior), bool(interior))

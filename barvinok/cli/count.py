@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    weight = shared.weight_text(options)
+    weight, values = shared.weight_text(options), shared.parameter_values(options)
 
     def compute(polyhedron: barvinok.Polyhedron, **keywords: Any) -> Printout:
         # Among many polyhedra, no one file is named.
@@ -39,7 +39,12 @@ def run(options: argparse.Namespace) -> int:
                 "a function does not fit on one line; add --json, or give one polyhedron"
             )
         found = barvinok.count(
-            polyhedron, options.dilation, interior=options.interior, weight=weight, **keywords
+            polyhedron,
+            options.dilation,
+            interior=options.interior,
+            weight=weight,
+            at=values or None,
+            **keywords,
         )
         if isinstance(found, int | Fraction | float):
             text = "infinite" if isinstance(found, float) else decimal(found)
@@ -51,7 +56,8 @@ def run(options: argparse.Namespace) -> int:
             )
         return _as_function(found, plain, options.python) if options.python or options.c else plain
 
-    return respond_to_each(options, compute)
+    # The values of `--at` go in with the weight, which may hold parameters too.
+    return respond_to_each(options, compute, lambda entry, _: entry.read())
 
 
 def _fields(formula: "barvinok.PiecewiseQuasiPolynomial", with_latex: bool) -> dict[str, object]:

@@ -3,8 +3,9 @@
 import argparse
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import cache
 from itertools import islice
 from time import monotonic
 from typing import Any
@@ -47,7 +48,10 @@ def run(options: argparse.Namespace) -> None:
         if (answer := _single_answer(points, options)) is not None:
             return Printout(lambda: lines_of(answer), lambda: {**answer, "variables": points.names})
         found = iter(points) if options.sample is None else points.samples(options.sample, seed=options.seed)
-        (_write_json if options.json else _write_lines)(found, points.names)
+        if options.json:
+            _write_json(found, points.names)
+        else:
+            _write_lines(found)
         return None
 
     respond(options, compute)
@@ -55,10 +59,10 @@ def run(options: argparse.Namespace) -> None:
 
 def _single_answer(points: LatticePoints, options: argparse.Namespace) -> dict[str, str | list[str]] | None:
     if options.rank is not None:
-        return {"rank": decimal(points.index(_numbers(options.rank)))}
+        return {"rank": decimal(points.index(_point(options.rank, points)))}
     if options.unrank is not None:
         try:
-            return {"point": list(map(decimal, points[options.unrank]))}
+            return {"point": _texts(points[options.unrank])}
         except IndexError:
             raise InputError(f"--unrank: there are only {decimal(points.size):.60} lattice points") from None
     if options.maximize is None and options.minimize is None:
@@ -80,7 +84,18 @@ def _numbers(text: str) -> list[int | Fraction]:
     return [number(word) for word in _words(text)]
 
 
-def _batches(points: Iterator[Row], pattern: str) -> Iterable[list[str]]:
+def _point(text: str, points: LatticePoints) -> list[object]:
+    """In a set with several spaces, which has no `names`, a point starts with the name of its space, if that has one."""
+    if points.names or not (words := _words(text)):
+        return [*_numbers(text)]
+    return ["", *map(number, words)] if is_numeral(words[0]) else [words[0], *map(number, words[1:])]
+
+
+def _texts(point: Iterable[int | str]) -> list[str]:
+    return [entry if isinstance(entry, str) else decimal(entry) for entry in point]
+
+
+def _batches(points: Iterator[Row], pattern: Callable[[int], str]) -> Iterable[list[str]]:
     size = 1
     while True:
         began, batch = monotonic(), list(islice(points, size))
@@ -88,14 +103,14 @@ def _batches(points: Iterator[Row], pattern: str) -> Iterable[list[str]]:
             return
         size = min(2 * size, LARGEST_BATCH) if monotonic() - began < BATCH_SECONDS else 1
         try:
-            lines = [pattern % point for point in batch]
+            lines = [pattern(len(point)) % point for point in batch]
         except ValueError:  # past Python's limit on digits
-            lines = [pattern % tuple(map(decimal, point)) for point in batch]
+            lines = [pattern(len(point)) % tuple(_texts(point)) for point in batch]
         yield lines
 
 
-def _write_lines(points: Iterator[Row], names: tuple[str, ...]) -> None:
-    for lines in _batches(points, " ".join(["%s"] * len(names)) + "\n"):
+def _write_lines(points: Iterator[Row]) -> None:
+    for lines in _batches(points, cache(lambda size: " ".join(["%s"] * size) + "\n")):
         print(end="".join(lines), flush=True)
 
 
@@ -104,7 +119,7 @@ def _write_json(points: Iterator[Row], names: tuple[str, ...]) -> None:
     import json
 
     opening, separator = f'{{"variables": {json.dumps(names)}, "points": [', None
-    for items in _batches(points, "[" + ", ".join(['"%s"'] * len(names)) + "]"):
+    for items in _batches(points, cache(lambda size: "[" + ", ".join(['"%s"'] * size) + "]")):
         sys.stdout.write((separator or opening) + ", ".join(items))
         separator = ", "
     print("]}" if separator else opening + "]}")

@@ -11,6 +11,7 @@ from cones.integers import Rows, dot, negated, primitive
 from cones.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
+    from barvinok.model.sets import PresburgerSet
     from ehrhart.algebra.laurent import Monomials, Quotient
     from ehrhart.series import EhrhartSeries
 
@@ -26,7 +27,18 @@ class Kind(NamedTuple):
 
 
 def fingerprint(kind: str, arguments: Sequence[Any]) -> str:
-    return digest((kind, KINDS[kind].describe(*arguments)))
+    return digest((kind, (_set if kind == "set" else KINDS[kind].describe)(*arguments)))
+
+
+def _set(points: "PresburgerSet") -> object:
+    """A set only names its folder. The answers in there are those of its cells."""
+    return [
+        (
+            *part[:3],
+            part.weight and (part.weight.arguments, sorted(part.weight.polynomial.items()), part.weight[2]),
+        )
+        for part in points.parts
+    ]
 
 
 def _polyhedron(polyhedron: Polyhedron, *options: Any) -> object:
@@ -82,6 +94,14 @@ def _function(
     return names, eliminated, nonnegative, total % _FIELD
 
 
+def _write_count(count: int | float) -> Any:
+    return None if count == inf else plain(count)
+
+
+def _read_count(field: Any) -> int | float:
+    return inf if field is None else integer(field)
+
+
 def _write_series(series: "EhrhartSeries") -> Any:
     numerator, poles = series.lowest_terms()
     return plain((numerator, list(poles.items())))
@@ -130,8 +150,8 @@ def _read_quotients(fields: Any) -> "list[Quotient]":
 KINDS = {
     "count": Kind(
         lambda polyhedron, dilation, interior: _polyhedron(polyhedron, dilation, bool(interior)),
-        lambda count: None if count == inf else plain(count),
-        lambda count: inf if count is None else integer(count),
+        _write_count,
+        _read_count,
     ),
     "counts": Kind(
         lambda polytope, dilations, interior: _polyhedron(polytope, list(dilations), bool(interior)),
@@ -141,7 +161,7 @@ KINDS = {
     "series": Kind(
         lambda polytope, interior: _polyhedron(polytope, bool(interior)), _write_series, _read_series
     ),
-    "weighted sum": Kind(_weighted, plain, integer),
+    "weighted sum": Kind(_weighted, _write_count, _read_count),
     "weighted series": Kind(_weighted, _write_series, _read_series),
     "series by degree": Kind(
         lambda polyhedron, degree, weight: _weighted(polyhedron, weight, *degree),

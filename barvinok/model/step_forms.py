@@ -112,6 +112,11 @@ def remainder(form: Form, modulus: int) -> Form:
     return form.plus(floor(form, modulus), -modulus)
 
 
+def exact_quotient(form: Form, divisor: int) -> Form:
+    """form / divisor, wherever that is an integer. Forms that differ by a constant share its floor."""
+    return floor(Form(0, form.slopes), divisor).shifted(-(-form.constant // divisor))
+
+
 def variables_of(form: Form) -> frozenset[str]:
     """The variables on which a form depends, also inside its floors."""
     names: set[str] = set()

@@ -1,6 +1,6 @@
 """A polyhedron's lattice points as a lazy sequence."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from math import inf, lcm
 from random import Random
@@ -36,7 +36,7 @@ COSTLY_FORM_SECONDS = 0.03
 # They may then take this many times as long as the form, because every position after it takes many counts.
 FORMS_PER_POSITION = 100
 
-_INFINITELY_MANY = "there are infinitely many lattice points"
+INFINITELY_MANY = "there are infinitely many lattice points"
 
 
 class LatticePoints:
@@ -51,14 +51,13 @@ class LatticePoints:
         self._options, self._unreported = options, options.with_settings(report=None)
         # The coordinates that stand for remainders come last, and the others determine them.
         self.names = polyhedron.names[: polyhedron.ambient_dimension - len(polyhedron.remainders)]
-        self._point_at = lru_cache(FEW_POINTS)(self._unranked)
 
     @cached_property
     def size(self) -> int:
         """The number of points. Unlike `len`, it may be of any size."""
         question = Question.about(self._polyhedron, "count", self._options, self._dilation, self._interior)
         if (found := self._counted(question)) == inf:
-            raise UnboundedError(_INFINITELY_MANY)
+            raise UnboundedError(INFINITELY_MANY)
         return int(found)
 
     def __len__(self) -> int:
@@ -142,16 +141,11 @@ class LatticePoints:
         """The same points as `sample` gives, but as an iterator that draws them one at a time."""
         number = exact_integer(number, "the number of samples", 0)
         random = Random(None if seed is None else exact_integer(seed, "the seed", 0))
-        if numbering := self._early_tables and self._early_tables.in_any_order:
-            points = numbered_points(numbering, random)
-        elif form := self._bounded_form:
-            points = uniform_points(form, random, lambda: self.size, self._point_at, lambda: self._tables)
-        else:
-            points = iter(())
+        points = self._drawn(random)
         for _ in range(number):
             if (point := next(points, None)) is None:
                 raise InputError("there is no lattice point to draw")
-            yield point[: len(self.names)]
+            yield point
 
     def maximize(self, objective: Any) -> tuple[Number, Row]:
         """The greatest value of a linear form, and a point that has it.
@@ -170,6 +164,20 @@ class LatticePoints:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self._polyhedron, self._dilation, self._interior, self._options.portable())
+
+    def _drawn(self, random: Random) -> Iterator[Row]:
+        """Independent, uniform points without end; none if there are none."""
+        if numbering := self._early_tables and self._early_tables.in_any_order:
+            points = numbered_points(numbering, random)
+        elif form := self._bounded_form:
+            points = uniform_points(form, random, lambda: self.size, self._point_at, lambda: self._tables)
+        else:
+            return
+        yield from (point[: len(self.names)] for point in points)
+
+    @cached_property
+    def _point_at(self) -> Callable[[int], Row]:
+        return lru_cache(FEW_POINTS)(self._unranked)
 
     def _counted(self, question: Question) -> int | float:
         found: int | float = answer(question, self._options)
@@ -225,7 +233,7 @@ class LatticePoints:
         if form is None or form.outline.bounded:
             return form
         if count_rows(form.rows, form.dimension, self._unreported):
-            raise UnboundedError(_INFINITELY_MANY)
+            raise UnboundedError(INFINITELY_MANY)
         return None
 
     @cached_property
