@@ -85,7 +85,7 @@ def _numbers(text: str) -> list[int | Fraction]:
 
 
 def _point(text: str, points: LatticePoints) -> list[object]:
-    """In a set with several spaces, which has no `names`, a point starts with the name of its space, if that has one."""
+    """A set with several spaces has no `names`. Its points start with the name of their space, which may be empty."""
     if points.names or not (words := _words(text)):
         return [*_numbers(text)]
     return ["", *map(number, words)] if is_numeral(words[0]) else [words[0], *map(number, words[1:])]

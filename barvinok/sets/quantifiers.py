@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import count, islice
 from math import prod
+from typing import NamedTuple
 
 from barvinok.model.logic import (
     FALSE,
@@ -38,6 +39,16 @@ MANY_CASES = 20_000
 FEW_CASES = 300
 
 
+class _Origin(NamedTuple):
+    """The projection that a quantifier with a unique witness stands for."""
+
+    # As it was given, and after the easy steps. Those leave a context, outside which the quantifier does not matter.
+    inequalities: Sequence[Constraint]
+    equations: Sequence[Constraint]
+    rows: list[Constraint]
+    context: list[Condition]
+
+
 class Eliminator:
     """Conditions that are equivalent to the given ones. One object names all the new variables of a set."""
 
@@ -45,8 +56,8 @@ class Eliminator:
         # No reader lets a name hold a control character.
         self._names = (f"\x01{number}" for number in count())
         self._projections: dict[Condition, Condition] = {}
-        # By the variables of a quantifier with a unique witness: its rows, and what holds wherever it matters.
-        self._origins: dict[tuple[str, ...], tuple[list[Constraint], list[Condition]]] = {}
+        # Both are keyed by the variables of a quantifier with a unique witness.
+        self._origins: dict[tuple[str, ...], _Origin] = {}
         self._listings: dict[tuple[str, ...], Condition] = {}
 
     def with_unique_witnesses(self, condition: Condition) -> Condition:
@@ -128,21 +139,22 @@ class Eliminator:
         if (body := last_witness(forms, tuple(row.normal for row in rows))) is None:
             table = sums_of_multiples(inequalities, equations, MANY_CASES)
             return table or all_of([*found, isl_divs.projection(rows)])
-        self._origins[names] = rows, found
+        self._origins[names] = _Origin(inequalities, equations, rows, found)
         return all_of([*found, exists(names, body)])
 
     def _listing(self, unique: Quantified) -> Condition:
         if unique.names not in self._listings:
-            rows, context = self._origins[unique.names]
-            is_single = len(unique.names) == 1
-            self._listings[unique.names] = (
-                with_floors(rows) if is_single else self._listed(unique, rows, context)
-            )
+            self._listings[unique.names] = self._listed(unique)
         return self._listings[unique.names]
 
-    def _listed(self, unique: Quantified, rows: list[Constraint], context: list[Condition]) -> Condition:
+    def _listed(self, unique: Quantified) -> Condition:
         """On each cell of last witnesses, some row with unknowns has few values. They are tried one by one."""
         names = unique.names
+        inequalities, equations, rows, context = self._origins[names]
+        if len(names) == 1:
+            return with_floors(rows)
+        if table := sums_of_multiples(inequalities, equations, FEW_INTERVALS[-1]):
+            return table
         cells = cells_of(all_of([*context, unique.body]), "disjoint")
         choices = [(cell, ranges) for cell in cells if (ranges := _bounded_rows(cell, names))]
         # The last unknown needs no trying.
