@@ -50,7 +50,7 @@ def _part_sum(part: Part, terms: Sequence[Term], summer: Summer, options: RunOpt
         return total
     if (box := _holding_box(terms, endless, len(part.coordinates), summer, options)) is None:
         return inf
-    return total + (_total(box.terms, summer, options) if part.weight else box.count)
+    return total + (_total(box.terms, summer, options) if part.weight else box.points)
 
 
 def finite_terms(terms: Sequence[Term], width: int, options: RunOptions) -> list[Term] | None:
@@ -63,7 +63,7 @@ def finite_terms(terms: Sequence[Term], width: int, options: RunOptions) -> list
         return list(terms)
     if (box := _holding_box(terms, endless, width, plain_sum, options)) is None:
         return None
-    size = _total([term for term in terms if term not in endless], plain_sum, options) + box.count
+    size = _total([term for term in terms if term not in endless], plain_sum, options) + box.points
     # That box is vast, and a small one makes every later count quicker.
     radius = 16
     while _total(found := [_boxed(term, width, radius) for term in terms], plain_sum, options) < size:
@@ -75,7 +75,7 @@ class _Box(NamedTuple):
     """Terms that are cut off at a box, and the signed number of their points."""
 
     terms: list[Term]
-    count: int
+    points: int
 
 
 def _holding_box(
