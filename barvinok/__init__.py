@@ -43,6 +43,8 @@ if TYPE_CHECKING:
     from barvinok.polyhedron import Polyhedron
     from barvinok.questions.prepared import PreparedCounter
     from barvinok.questions.symmetry_group import SymmetryGroup
+    from barvinok.top.result import TopCoefficients
+    from barvinok.top_terms import top_coefficients
     from ehrhart.errors import SeriesTooLarge
     from ehrhart.quasipolynomial import QuasiPolynomial
     from ehrhart.series import EhrhartSeries
@@ -67,6 +69,7 @@ _HOMES = {
     "SeriesTooLarge": "ehrhart.errors",
     "ShortSum": "ehrhart.short_sum",
     "SymmetryGroup": "barvinok.questions.symmetry_group",
+    "TopCoefficients": "barvinok.top.result",
     "TruncatedSeries": "barvinok.constant_terms.truncated_series",
     "WeightedSeries": "ehrhart.weighted_series",
     "choices": "barvinok.option_values",
@@ -86,6 +89,7 @@ _HOMES = {
     "read_all": "barvinok.files",
     "root_sum": "barvinok.api.root_sums",
     "symmetries": "barvinok.api.polyhedra",
+    "top_coefficients": "barvinok.top_terms",
     "unique_factorization": "barvinok.api.walks",
     "vector_partition_function": "barvinok.api.polyhedra",
     "volume": "barvinok.api.polyhedra",
@@ -113,6 +117,7 @@ __all__ = [
     "SeriesTooLarge",
     "ShortSum",
     "SymmetryGroup",
+    "TopCoefficients",
     "TruncatedSeries",
     "UnboundedError",
     "WeightedSeries",
@@ -134,6 +139,7 @@ __all__ = [
     "read_all",
     "root_sum",
     "symmetries",
+    "top_coefficients",
     "unique_factorization",
     "vector_partition_function",
     "volume",

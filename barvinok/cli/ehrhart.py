@@ -30,6 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--dilation", type=shared.integer, metavar="T", help="give the count at the dilation T"
     )
     parser.add_argument("--quasipolynomial", action="store_true", help="give the quasi-polynomial")
+    parser.add_argument(
+        "--top",
+        type=shared.integer,
+        metavar="K",
+        help="give only the quasi-polynomial's K highest coefficients; --dilation then evaluates them",
+    )
     parser.add_argument("--interior", action="store_true", help="count the relative interior")
     graded.add_argument(parser)
     parser.add_argument("--latex", action="store_true", help="print LaTeX")
@@ -42,10 +48,20 @@ def run(options: argparse.Namespace) -> int:
     for name in ("terms",) if options.grading else ("terms", "dilation"):
         if (getattr(options, name) or 0) < 0:
             raise barvinok.InputError(f"--{name} cannot be negative")
+    if options.top is not None and options.top < 1:
+        raise barvinok.InputError("--top must be at least 1")
+    if options.top is not None and (options.quasipolynomial or options.terms is not None):
+        raise barvinok.InputError(
+            "--top gives no whole counts, so it does not go with --quasipolynomial or --terms"
+        )
     weight = shared.weight_text(options)
 
     def compute(polytope: barvinok.Polyhedron, grading: object, **keywords: Any) -> Printout:
         keywords |= {"interior": options.interior, "weight": weight}
+        if options.top is not None:
+            return _top(
+                barvinok.top_coefficients(polytope, options.top, grading=grading, **keywords), options
+            )
         try:
             if grading is None:
                 series = barvinok.ehrhart_series(polytope, **keywords)
@@ -72,6 +88,29 @@ def _counted(
     if options.dilation is not None:
         fields["count"] = counts[-1]
     return Printout(lambda: lines_of(fields), lambda: {"numerator": None, "denominator": None, **fields})
+
+
+def _top(top: "barvinok.TopCoefficients", options: argparse.Namespace) -> Printout:
+    def values() -> list[str]:
+        return _texts(top.coefficient(power, options.dilation) for power in top.powers)
+
+    def text() -> str:
+        formulas = top.latex() if options.latex else str(top)
+        return formulas if options.dilation is None else f"{formulas}\n{' '.join(values()) or 0}"
+
+    def fields() -> dict[str, object]:
+        found: dict[str, object] = {
+            "powers": list(top.powers),
+            "coefficients": list(map(top.formula, top.powers)),
+            "step": decimal(top.step),
+        }
+        if options.dilation is not None:
+            found["values"] = values()
+        if options.latex:
+            found["latex"] = top.latex()
+        return found
+
+    return Printout(text, fields)
 
 
 def _texts(numbers: Iterable[int | Fraction]) -> list[str]:

@@ -1,0 +1,101 @@
+"""Any polytope, by its simplicial vertex cones."""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+
+from flint import fmpq, fmpz_mat
+
+from barvinok.model.options import RunOptions
+from barvinok.model.question import Question
+from barvinok.top.budget import Budget
+from barvinok.top.slacks import Corner, Coset, Quotient
+from barvinok.top.supports import ConeSupports
+from cones.decomposition.vertex_cones import simplicial_vertex_cones
+from cones.forms.half_open import moved_inwards
+from cones.integers import Row, dot, plus, primitive
+from cones.lattices.matrices import column_basis, to_rows
+from ehrhart.algebra.polynomial import homogeneous_parts, without_constants
+from ehrhart.jobs import PowerSum
+from ehrhart.weights.powers import as_powers
+
+# The size of the generic linear form's entries. With a million different edges, one attempt in a thousand fails.
+_FORM_BITS = 30
+
+
+def strict_flags(question: Question) -> list[int]:
+    """For each row of the lattice form, 1 if it is strict and else 0."""
+    return [1] * len(question.geometry.polytope.rows) if question.interior else question.open_facets
+
+
+# If all rows are weak, or by reciprocity if all are strict, any triangulation of the vertex cones will do.
+def bases_of(question: Question) -> Iterator[Row]:
+    """The ascending numbers of the lattice form's rows in each simplicial vertex cone."""
+    form, flags = question.geometry.polytope, strict_flags(question)
+    if not form.dimension:
+        return iter([()])
+    numbers = {primitive(row[1:]): number for number, row in enumerate(form.rows)}
+    if any(flags) and not all(flags):
+        form, _ = moved_inwards(form, flags, question.geometry.source)
+    return (tuple(sorted(map(numbers.__getitem__, cell))) for _, cell in simplicial_vertex_cones(form))
+
+
+def power_sums(question: Question, least_degree: int) -> list[PowerSum]:
+    """The weight's homogeneous parts from this degree on, in the dilation and the lattice form's coordinates."""
+    origin = (0,) * (question.geometry.polytope.dimension + 1)
+    return [
+        as_powers(part) if degree else PowerSum(0, (origin,), (part[()],))
+        for degree, given in homogeneous_parts(without_constants(question.weight)).items()
+        if degree >= least_degree and (part := question._replace(weight=given).in_form.weight)
+    ]
+
+
+class PolytopeSlacks:
+    """The slacks of the rows of a question's lattice form, with its weight's parts from `least_degree` on."""
+
+    def __init__(
+        self, question: Question, least_degree: int, depth: int, budget: Budget, options: RunOptions
+    ) -> None:
+        self._question, self._settings = question, options.settings
+        self._rows, self._flags = question.geometry.polytope.rows, strict_flags(question)
+        self._normals = tuple(row[1:] for row in self._rows)
+        self._supports = ConeSupports(self._normals, depth, budget)
+        self._powers = [
+            (part.power, form, coefficient)
+            for part in power_sums(question, least_degree)
+            for form, coefficient in zip(part.forms, part.coefficients)
+        ]
+
+    # With the slacks z = W y + s b - flags, a form l.y + k s is c.z + (k - c.b) s + c.flags, where c = l W^-1. The
+    # slopes c become integers if x is scaled by their denominator.
+    def corners(self, attempt: int) -> Iterator[Corner]:
+        if not self._powers:
+            return
+        random, size = Random(f"{self._settings.seed} {attempt}"), self._question.geometry.polytope.dimension
+        generic = tuple(random.getrandbits(_FORM_BITS + attempt) for _ in range(size))
+        forms = _columns([plus(generic, form[1:]) for _, form, _ in self._powers], size)
+        for rows in bases_of(self._question):
+            normals = _columns([self._normals[row] for row in rows], size)
+            index, (scaled, scale) = abs(int(normals.det())), normals.solve(forms).numer_denom()
+            constants, flags = [self._rows[row][0] for row in rows], [self._flags[row] for row in rows]
+            quotients = [
+                Quotient(
+                    fmpq(coefficient, index * scale**power),
+                    power,
+                    form[0] * int(scale) - dot(slopes, constants),
+                    dot(slopes, flags),
+                    slopes,
+                )
+                for (power, form, coefficient), slopes in zip(self._powers, to_rows(scaled.transpose()))
+            ]
+            yield Corner(rows, quotients, self._supports(rows, index))
+
+    def coset(self, rows: Row) -> Coset:
+        return Coset(
+            column_basis([self._normals[row] for row in rows]),
+            tuple(self._rows[row][0] for row in rows),
+            tuple(-self._flags[row] for row in rows),
+        )
+
+
+def _columns(vectors: Sequence[Row], size: int) -> fmpz_mat:
+    return fmpz_mat(len(vectors), size, [entry for vector in vectors for entry in vector]).transpose()

@@ -1,0 +1,71 @@
+"""The unimodular cones whose points add up to the natural slacks of a support's rows."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import groupby
+from math import comb
+from random import Random
+from typing import NamedTuple
+
+from barvinok.top.budget import MAX_TERMS, Budget
+from barvinok.top.periodic import lowest_terms
+from barvinok.top.slacks import Coset, Slacks
+from cones.decomposition.unimodular import signed_decomposition
+from cones.integers import Row, Rows, dot, primitive
+from cones.lattices.matrices import adjugate
+
+# After so many supports of one size, in random order, their terms predict those of the others.
+_SAMPLE = 20
+
+
+class SlackCone(NamedTuple):
+    """The points sum_i (f_i + n_i) rays_i for natural n_i, with a sign. Each f_i is periodic in s and lies in [0, 1)."""
+
+    sign: int
+    rays: Rows
+    starts: tuple[tuple[int, Row | None, int], ...]  # each f_i times the index, as `lowest_terms` writes it
+
+
+class Decomposition(NamedTuple):
+    index: int  # of the lattice of the slacks among all integer vectors
+    cones: list[SlackCone]
+
+
+def decompositions(
+    slacks: Slacks, supports: Iterable[Row], depth: int, budget: Budget
+) -> dict[Row, Decomposition]:
+    """For supports that are not empty. The largest come first, also in the result."""
+    found = {}
+    for size, run in groupby(sorted(supports, key=len, reverse=True), len):
+        alike, before = list(run), budget.spent
+        Random(0).shuffle(alike)
+        evaluations = comb(depth - 1, size - 1) * (depth + 1)
+        for done, support in enumerate(alike, 1):
+            coset = slacks.coset(support)
+            inverse, index = adjugate(coset.basis)
+            found[support] = Decomposition(index, [])
+            for cone in _cones(coset, inverse, index):
+                remainders = len({remainder for _, remainder, _ in cone.starts if remainder})
+                budget.spend(evaluations + comb(depth + remainders, depth))
+                found[support].cones.append(cone)
+            if done >= _SAMPLE:
+                # The prediction may be wrong, so it refuses only what seems to be twice too large.
+                budget.expect((budget.spent - before) * (len(alike) - done) // done - MAX_TERMS)
+    return found
+
+
+# The slacks are z = B (y - v) with the apex v = -B^-1 (s drift + offset). In a unimodular cone with the normals w_i
+# and the rays r_i, the lattice points are y = v + sum_i (f_i + n_i) r_i, where f_i is the fractional part of -w_i.v.
+def _cones(coset: Coset, inverse: Rows, index: int) -> Iterator[SlackCone]:
+    drift, offset = ([dot(row, vector) for row in inverse] for vector in (coset.drift, coset.offset))
+
+    @cache
+    def start(normal: Row) -> tuple[int, Row | None, int]:
+        return lowest_terms(dot(normal, drift), dot(normal, offset), index)
+
+    @cache
+    def slacks_of(ray: Row) -> Row:
+        return tuple([dot(row, ray) for row in coset.basis])
+
+    for sign, normals, rays in signed_decomposition(tuple(map(primitive, coset.basis))):
+        yield SlackCone(sign, tuple(map(slacks_of, rays)), tuple(map(start, normals)))
