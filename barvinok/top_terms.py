@@ -45,9 +45,9 @@ def top_coefficients(
     count, run = exact_integer(k, "the number of coefficients", 1), request.options
     if any(options.get(name) is not None for name in ("checkpoint", "executor", "scheduler")):
         raise no_long_run("the highest coefficients")
-    if run.route != "auto" or run.backend != "geometric" or run.vertices == "walk":
+    if run.route != "auto" or run.backend != "geometric":
         raise InputError(
-            "the highest coefficients have their own method: they take no route, backend or walk"
+            "the highest coefficients have their own method, so they take no route and no backend"
         )
     if options.get("check"):
         raise InputError("the highest coefficients have no check")

@@ -10,9 +10,10 @@ from flint import fmpq, fmpq_poly, fmpz, nmod, nmod_poly
 from barvinok.checks.policy import Check
 from barvinok.model.options import RunOptions
 from barvinok.model.question import Question
+from barvinok.top.bases import bases_from_vertices
 from barvinok.top.expansion import Expansion, top_expansion
 from barvinok.top.periodic import value_of
-from barvinok.top.polytope import bases_of, power_sums, strict_flags
+from barvinok.top.polytope import power_sums, strict_flags
 from cones.decomposition.unimodular import signed_decomposition
 from cones.faces import cddlib
 from cones.integers import Row, dot, plus, primitive
@@ -91,7 +92,7 @@ class _Patching:
             for form, coefficient in zip(part.forms, part.coefficients)
         ]
         totals = [[nmod(0, prime)] * (self._depth + 1) for _ in self._scales]
-        for basis in bases_of(self._question):
+        for basis in bases_from_vertices(self._form, self._flags, self._question.geometry.source):
             rows = [self._form.rows[number] for number in basis]
             inverse, index = adjugate([row[1:] for row in rows]) if rows else ((), 1)
             for power, form, coefficient in powers:

@@ -7,36 +7,28 @@ from flint import fmpq, fmpz_mat
 
 from barvinok.model.options import RunOptions
 from barvinok.model.question import Question
+from barvinok.top.bases import bases_by_walk, bases_from_vertices
 from barvinok.top.budget import Budget
 from barvinok.top.slacks import Corner, Coset, Quotient
 from barvinok.top.supports import ConeSupports
-from cones.decomposition.vertex_cones import simplicial_vertex_cones
-from cones.forms.half_open import moved_inwards
-from cones.integers import Row, dot, plus, primitive
+from cones.errors import LimitError
+from cones.integers import Row, dot, plus
 from cones.lattices.matrices import column_basis, to_rows
 from ehrhart.algebra.polynomial import homogeneous_parts, without_constants
 from ehrhart.jobs import PowerSum
+from ehrhart.kernel.problems import count_problem
+from ehrhart.kernel.surveys import survey
 from ehrhart.weights.powers import as_powers
 
 # The size of the generic linear form's entries. With a million different edges, one attempt in a thousand fails.
 _FORM_BITS = 30
+# A simplicial vertex cone takes about a millisecond in 10 to 20 dimensions, so this many take half an hour or more.
+MAX_BASES = 2_000_000
 
 
 def strict_flags(question: Question) -> list[int]:
     """For each row of the lattice form, 1 if it is strict and else 0."""
     return [1] * len(question.geometry.polytope.rows) if question.interior else question.open_facets
-
-
-# If all rows are weak, or by reciprocity if all are strict, any triangulation of the vertex cones will do.
-def bases_of(question: Question) -> Iterator[Row]:
-    """The ascending numbers of the lattice form's rows in each simplicial vertex cone."""
-    form, flags = question.geometry.polytope, strict_flags(question)
-    if not form.dimension:
-        return iter([()])
-    numbers = {primitive(row[1:]): number for number, row in enumerate(form.rows)}
-    if any(flags) and not all(flags):
-        form, _ = moved_inwards(form, flags, question.geometry.source)
-    return (tuple(sorted(map(numbers.__getitem__, cell))) for _, cell in simplicial_vertex_cones(form))
 
 
 def power_sums(question: Question, least_degree: int) -> list[PowerSum]:
@@ -73,7 +65,7 @@ class PolytopeSlacks:
         random, size = Random(f"{self._settings.seed} {attempt}"), self._question.geometry.polytope.dimension
         generic = tuple(random.getrandbits(_FORM_BITS + attempt) for _ in range(size))
         forms = _columns([plus(generic, form[1:]) for _, form, _ in self._powers], size)
-        for rows in bases_of(self._question):
+        for rows in self._bases():
             normals = _columns([self._normals[row] for row in rows], size)
             index, (scaled, scale) = abs(int(normals.det())), normals.solve(forms).numer_denom()
             constants, flags = [self._rows[row][0] for row in rows], [self._flags[row] for row in rows]
@@ -95,6 +87,22 @@ class PolytopeSlacks:
             tuple(self._rows[row][0] for row in rows),
             tuple(-self._flags[row] for row in rows),
         )
+
+    def _bases(self) -> Iterator[Row]:
+        form = self._question.geometry.polytope
+        if form.outline.has_all_vertices:
+            yield from bases_from_vertices(form, self._flags, self._question.geometry.source)
+            return
+        predicted = survey(count_problem(form, 1), "count").bases
+        for done, basis in enumerate(bases_by_walk(form, self._flags)):
+            if max(done, predicted) > MAX_BASES:
+                raise LimitError(
+                    f"the highest coefficients are limited to {MAX_BASES} simplicial vertex cones, and this "
+                    f"polytope has about {max(done, predicted):.2g}"
+                )
+            if self._settings.progress:
+                self._settings.progress(done / (max(done, predicted) + 1))
+            yield basis
 
 
 def _columns(vectors: Sequence[Row], size: int) -> fmpz_mat:

@@ -4,18 +4,19 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby
 from math import comb
-from random import Random
 from typing import NamedTuple
 
-from barvinok.top.budget import MAX_TERMS, Budget
+from flint import fmpz_mat
+
+from barvinok.top.budget import Budget
 from barvinok.top.periodic import lowest_terms
 from barvinok.top.slacks import Coset, Slacks
 from cones.decomposition.unimodular import signed_decomposition
 from cones.integers import Row, Rows, dot, primitive
 from cones.lattices.matrices import adjugate
 
-# After so many supports of one size, in random order, their terms predict those of the others.
-_SAMPLE = 20
+# Supports of one size are taken from the easiest on. The cheapest of the last so many predicts each of the rest.
+_SAMPLE = 3
 
 
 class SlackCone(NamedTuple):
@@ -37,21 +38,25 @@ def decompositions(
     """For supports that are not empty. The largest come first, also in the result."""
     found = {}
     for size, run in groupby(sorted(supports, key=len, reverse=True), len):
-        alike, before = list(run), budget.spent
-        Random(0).shuffle(alike)
-        evaluations = comb(depth - 1, size - 1) * (depth + 1)
-        for done, support in enumerate(alike, 1):
-            coset = slacks.coset(support)
-            inverse, index = adjugate(coset.basis)
-            found[support] = Decomposition(index, [])
-            for cone in _cones(coset, inverse, index):
+        cosets = {support: slacks.coset(support) for support in run}
+        # Finding a cone takes about as long as 2 size^2 terms, and it is evaluated at each of the support's points.
+        overhead, costs = 2 * size**2 + comb(depth - 1, size - 1) * (depth + 1), []
+        for support in sorted(cosets, key=lambda support: _difficulty(cosets[support])):
+            inverse, index = adjugate(cosets[support].basis)
+            found[support], before = Decomposition(index, []), budget.spent
+            for cone in _cones(cosets[support], inverse, index):
                 remainders = len({remainder for _, remainder, _ in cone.starts if remainder})
-                budget.spend(evaluations + comb(depth + remainders, depth))
+                budget.spend(overhead + comb(depth + remainders, depth))
                 found[support].cones.append(cone)
-            if done >= _SAMPLE:
-                # The prediction may be wrong, so it refuses only what seems to be twice too large.
-                budget.expect((budget.spent - before) * (len(alike) - done) // done - MAX_TERMS)
+            costs.append(budget.spent - before)
+            if len(costs) >= _SAMPLE:
+                budget.expect(min(costs[-_SAMPLE:]) * (len(cosets) - len(costs)))
     return found
+
+
+def _difficulty(coset: Coset) -> int:
+    """The index of the cone that is decomposed. The number of its pieces grows with that."""
+    return abs(int(fmpz_mat(list(map(primitive, coset.basis))).det()))
 
 
 # The slacks are z = B (y - v) with the apex v = -B^-1 (s drift + offset). In a unimodular cone with the normals w_i
