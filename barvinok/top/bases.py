@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from math import isqrt, prod
 from random import Random
 
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
 from cones.decomposition.vertex_cones import simplicial_vertex_cones
 from cones.faces import cddlib
@@ -72,8 +72,10 @@ def _first_basis(form: LatticeForm, moved: Rows) -> Row:
 # Along the edge on which only z_j grows, the first of those to reach 0 takes the place of row j.
 def _neighbours(rows: Rows, basis: Row) -> Iterator[Row]:
     others = [number for number in range(len(rows)) if number not in basis]
-    inside, outside = (fmpz_mat([rows[number][1:] for number in part]).transpose() for part in (basis, others))
-    scaled, scale = inside.solve(outside).numer_denom()
+    inside, outside = (
+        fmpz_mat([rows[number][1:] for number in part]).transpose() for part in (basis, others)
+    )
+    scaled, scale = fmpq_mat(inside).solve(fmpq_mat(outside)).numer_denom()
     at_apex = (fmpz_mat([[rows[number][0] for number in basis]]) * scaled).entries()
     slacks = [int(scale * rows[number][0] - part) for number, part in zip(others, at_apex)]
     if min(slacks) <= 0:

@@ -4,6 +4,8 @@ from math import lcm
 from random import Random
 from typing import NamedTuple
 
+from flint import fmpq_poly
+
 from barvinok.model.options import RunOptions
 from barvinok.model.question import Question
 from barvinok.top.budget import Budget
@@ -13,7 +15,6 @@ from barvinok.top.periodic import Periodic, shortened, stretched, sum_of_product
 from barvinok.top.polytope import PolytopeSlacks
 from barvinok.top.slacks import Slacks
 from barvinok.top.support_cones import decompositions
-from barvinok.top.waves import add_wave
 from cones.errors import UnboundedError
 from cones.forms.blocks import independent_blocks
 from cones.integers import Rows, primitive
@@ -85,15 +86,15 @@ def _expansion(question: Question, depth: int, budget: Budget, options: RunOptio
 
 def _of_slacks(slacks: Slacks, degree: int, depth: int, budget: Budget, options: RunOptions) -> Expansion:
     moments = moments_of(slacks, degree, depth, budget)
-    constants = moments.pop((), {(): [0] * (depth + 1)})[()]
+    constants = moments.pop((), {(): fmpq_poly()})[()]
     coefficients: list[Periodic] = [{(): constants[drop]} for drop in range(depth + 1)]
-    found = decompositions(slacks, moments, depth, budget)
-    done, cones = 0, sum(len(decomposition.cones) for decomposition in found.values())
-    for support, decomposition in found.items():
-        add_wave(coefficients, moments, support, decomposition)
-        done += len(decomposition.cones)
-        if options.settings.progress:
-            options.settings.progress(done / cones)
+    if moments:
+        # Many polytopes have no other support, and loading FLINT's multivariate types is a fifth of their time.
+        from barvinok.top.waves import add_waves
+
+        add_waves(
+            coefficients, moments, decompositions(slacks, moments, depth, budget), options.settings.progress
+        )
     nonzero = ({product: c for product, c in function.items() if c} for function in coefficients)
     return Expansion(degree, 1, list(map(shortened, nonzero)))
 

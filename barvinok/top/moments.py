@@ -20,6 +20,9 @@ from ehrhart.limit.slack_limit import series_without_pole
 # By support and by exponents, a polynomial whose n-th coefficient is that of s^(degree - n) in the moment.
 Moments = dict[Row, dict[Row, fmpq_poly]]
 
+# In a Todd series some hundreds of terms long, so many products of coefficients take as long as one term of a result.
+_PRODUCTS_PER_TERM = 20
+
 
 @cache
 def compositions(total: int, parts: int) -> Rows:
@@ -41,6 +44,7 @@ def _summed(corners: Iterable[Corner], degree: int, depth: int, budget: Budget) 
     """None if a slope is 0."""
     moments: Moments = {}
     for rows, quotients, supports in corners:
+        budget.expect(len(rows) * depth**2 // _PRODUCTS_PER_TERM)
         new = [support for support in supports if support not in moments]
         budget.spend(sum(_least_terms(len(support), depth) for support in new))
         for support in new:

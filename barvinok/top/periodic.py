@@ -32,7 +32,8 @@ def lowest_terms(slope: int, constant: int, modulus: int) -> tuple[int, Row | No
     if modulus == 1:
         return factor, None, rest
     lift = (modulus - 1) // 2
-    return factor, tuple((x + lift) % modulus - lift for x in (slope // factor, whole)) + (modulus,), rest
+    slope, constant = ((entry + lift) % modulus - lift for entry in (slope // factor, whole))
+    return factor, (slope, constant, modulus), rest
 
 
 def value_of(function: Periodic, t: int) -> fmpq:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from barvinok.model.options import RunOptions
 from barvinok.model.question import Question
@@ -64,10 +64,11 @@ class PolytopeSlacks:
             return
         random, size = Random(f"{self._settings.seed} {attempt}"), self._question.geometry.polytope.dimension
         generic = tuple(random.getrandbits(_FORM_BITS + attempt) for _ in range(size))
-        forms = _columns([plus(generic, form[1:]) for _, form, _ in self._powers], size)
+        forms = fmpq_mat(_columns([plus(generic, form[1:]) for _, form, _ in self._powers], size))
         for rows in self._bases():
             normals = _columns([self._normals[row] for row in rows], size)
-            index, (scaled, scale) = abs(int(normals.det())), normals.solve(forms).numer_denom()
+            index = abs(int(normals.det()))
+            scaled, scale = fmpq_mat(normals).solve(forms).numer_denom()
             constants, flags = [self._rows[row][0] for row in rows], [self._flags[row] for row in rows]
             quotients = [
                 Quotient(

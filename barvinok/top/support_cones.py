@@ -20,7 +20,7 @@ _SAMPLE = 3
 
 
 class SlackCone(NamedTuple):
-    """The points sum_i (f_i + n_i) rays_i for natural n_i, with a sign. Each f_i is periodic in s and lies in [0, 1)."""
+    """The points sum_i (f_i + n_i) rays_i for natural n_i, with a sign. Each f_i in [0, 1) is periodic in s."""
 
     sign: int
     rays: Rows
@@ -28,7 +28,7 @@ class SlackCone(NamedTuple):
 
 
 class Decomposition(NamedTuple):
-    index: int  # of the lattice of the slacks among all integer vectors
+    lattice_index: int  # of the slacks among all integer vectors
     cones: list[SlackCone]
 
 

@@ -8,7 +8,7 @@ supports is subtracted from their moments, before their turn comes.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations
 from math import factorial, prod
 
@@ -25,7 +25,22 @@ from ehrhart.limit.slack_limit import generic_form, series_without_pole
 _Weights = dict[int, fmpq_mat]
 
 
-def add_wave(
+def add_waves(
+    coefficients: Sequence[Periodic],
+    moments: Moments,
+    decompositions: Mapping[Row, Decomposition],
+    progress: Callable[[float], None] | None,
+) -> None:
+    """Adds the parts of these supports, of which the largest must come first, to the coefficients."""
+    done, cones = 0, sum(len(decomposition.cones) for decomposition in decompositions.values())
+    for support, decomposition in decompositions.items():
+        _add_wave(coefficients, moments, support, decomposition)
+        done += len(decomposition.cones)
+        if progress:
+            progress(done / cones)
+
+
+def _add_wave(
     coefficients: Sequence[Periodic], moments: Moments, support: Row, decomposition: Decomposition
 ) -> None:
     """Adds a support's part to the coefficients, highest first, and changes the moments of the supports within it."""

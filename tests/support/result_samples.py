@@ -76,6 +76,10 @@ SAMPLES = {
     "weighted series": (lambda: series(weight="x/7"), use_series),
     "quasi-polynomial": (lambda: series().quasipolynomial(), lambda f: (str(f), f(-5))),
     "weighted quasi-polynomial": (lambda: series(weight="x/7").quasipolynomial(), lambda f: (str(f), f(5))),
+    "top coefficients": (
+        lambda: barvinok.top_coefficients(Polyhedron.parse("x, y, z >= 0, 4x + 6y + 200z = 1"), 3),
+        lambda top: (str(top), top.powers, top.step, top.coefficient(0, 10**9 + 2)),
+    ),
     "short sum": (lambda: barvinok.generating_function(triangle()), lambda f: (str(f), f.terms[0].rays)),
     "rational sum": (
         lambda: barvinok.constant_term("1/((1 - x*a^2)*(1 - y/a^3))", eliminate=["a"]),
