@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         volume,
     )
     from barvinok.api.root_sums import dedekind_sum, root_sum
+    from barvinok.api.top_terms import top_coefficients
     from barvinok.api.walks import unique_factorization, walks
     from barvinok.constant_terms.algebraic_series import AlgebraicSeries
     from barvinok.constant_terms.result import RationalSum
@@ -44,7 +45,6 @@ if TYPE_CHECKING:
     from barvinok.questions.prepared import PreparedCounter
     from barvinok.questions.symmetry_group import SymmetryGroup
     from barvinok.top.result import TopCoefficients
-    from barvinok.top_terms import top_coefficients
     from ehrhart.errors import SeriesTooLarge
     from ehrhart.quasipolynomial import QuasiPolynomial
     from ehrhart.series import EhrhartSeries
@@ -89,7 +89,7 @@ _HOMES = {
     "read_all": "barvinok.files",
     "root_sum": "barvinok.api.root_sums",
     "symmetries": "barvinok.api.polyhedra",
-    "top_coefficients": "barvinok.top_terms",
+    "top_coefficients": "barvinok.api.top_terms",
     "unique_factorization": "barvinok.api.walks",
     "vector_partition_function": "barvinok.api.polyhedra",
     "volume": "barvinok.api.polyhedra",

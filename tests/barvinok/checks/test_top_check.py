@@ -5,26 +5,19 @@ from random_polytopes import awkward
 
 from barvinok import CheckError, families, top_coefficients
 from barvinok.checks import top
-from barvinok.model.options import RunOptions
-from barvinok.model.question import Question
-from barvinok.syntax.weights import read_weight
 
 KNAPSACK = families.knapsack(1, [6, 10, 15, 1001, 210])
 
 
-def checks(polytope, count, interior=False, weight=1):
-    options = RunOptions.of({"report": (report := {})})
-    question = Question.about(
-        polytope, "series", options, 1, interior, read_weight(weight, polytope.names)[0]
-    )
-    top.checked_expansion(question, count, options)
+def checks(polytope, count, interior=False, weight=None):
+    top_coefficients(polytope, count, interior=interior, weight=weight, check=True, report=(report := {}))
     return report["checks"]
 
 
 @pytest.mark.parametrize("seed", range(16))
 def test_right_coefficients_pass(seed):
     polytope = awkward(f"top check {seed}")
-    weight = f"{polytope.names[0]}^2 + 3" if seed % 2 else 1
+    weight = f"{polytope.names[0]}^2 + 3" if seed % 2 else None
     expected = top.REORDERED if top_coefficients(polytope, 1).degree < 0 else top.PATCHING
     assert checks(polytope, 1 + seed % 5, seed % 3 == 0, weight) == [expected]
 

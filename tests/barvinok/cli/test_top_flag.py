@@ -24,6 +24,11 @@ def test_json_and_latex(run):
     assert run("ehrhart - --top 2 --latex", SEGMENT).out == fields["latex"] + "\n"
 
 
+def test_check(run):
+    status, out, err = run("ehrhart - --top 1 --check", SEGMENT)
+    assert (status, out) == (0, "t**1: 2/7\n") and err.startswith("checked: the patched sums")
+
+
 def test_a_grading_and_many_files(run):
     assert run("ehrhart data/quadrant.latte --grading 2,3 --top 1").out == "t**1: 1/6\n"
     assert run("ehrhart data/triangle.latte data/triangle.latte --top 2").out == "t**2: 9/2\tt**1: 9/2\n" * 2
@@ -39,7 +44,6 @@ def test_a_grading_and_many_files(run):
         "--top 1 --backend algebraic",
         "--top 1 --estimate",
         "--top 1 --grading 1",
-        "--top 1 --check",
     ],
 )
 def test_refusals_take_one_line(run, flags):

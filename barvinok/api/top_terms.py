@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from barvinok.model import notes
 from barvinok.model.arguments import require_dilatable, require_polyhedron
 from barvinok.model.arrays import exact_integer
-from barvinok.model.options import Options, no_long_run
+from barvinok.model.options import Options
 from barvinok.model.question import Question
 from barvinok.polyhedron import Polyhedron
 from barvinok.questions.graded_cones import GradedCone, graded, is_only_apex
@@ -43,14 +43,11 @@ def top_coefficients(
     """
     request, rows = Request(options), require_polyhedron(polytope, at)
     count, run = exact_integer(k, "the number of coefficients", 1), request.options
-    if any(options.get(name) is not None for name in ("checkpoint", "executor", "scheduler")):
-        raise no_long_run("the highest coefficients")
+    request.refuse_long_run("the highest coefficients")
     if run.route != "auto" or run.backend != "geometric":
         raise InputError(
             "the highest coefficients have their own method, so they take no route and no backend"
         )
-    if options.get("check"):
-        raise InputError("the highest coefficients have no check")
     points = None if grading is None else graded(rows, grading, interior)
     if points is not None and not isinstance(points, GradedCone):
         raise InputError(
@@ -63,7 +60,10 @@ def top_coefficients(
 
         polynomial, divisor = read_weight(weight, base.names)
     question = Question.about(base, "series", run, 1, bool(interior), polynomial)
-    expansion = top_expansion(question, count, run)
+    compute = top_expansion
+    if request.is_checked:
+        from barvinok.checks.top import checked_expansion as compute
+    expansion = compute(question, count, run)
     if cone is not None and expansion.degree < 0:
         # This refuses a file's cone whose slice is empty only because its grading is not positive.
         is_only_apex(cone, base)
