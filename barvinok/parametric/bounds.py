@@ -101,6 +101,19 @@ def _side_of_box(normal: Row) -> int:
     return sign * (normal.index(sign) + 1)
 
 
+# A row bounds a variable on one side if each of its other terms is bounded from above.
+def plainly_bounded(normals: Sequence[Row], dimension: int) -> bool:
+    """Whether the signs of the normals show that every polyhedron with these normals is bounded."""
+    terms = [{j if entry > 0 else -j for j, entry in enumerate(normal, 1) if entry} for normal in normals]
+    # The columns j of the variables that are bounded from above, and -j for those bounded from below.
+    bounded: set[int] = set()
+    while True:
+        found = {-side for sides in terms for side in sides if sides - bounded <= {side}}
+        if found <= bounded:
+            return len(bounded) == 2 * dimension
+        bounded |= found
+
+
 # Fourier-Motzkin elimination of the last coordinate. If the shadow has no lattice point, the polyhedron has none.
 # Over a lattice point of the shadow there usually is one, but that is not sure.
 def lattice_point(rows: Sequence[Row], width: int) -> Row | Literal["empty", "unknown"]:

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from barvinok.model.options import RunOptions
 from barvinok.model.question import Question
+from barvinok.parametric.bounds import plainly_bounded
 from barvinok.parametric.contributions import MAX_PRODUCTS, contributions
 from barvinok.parametric.family import Constraints, Family, family_of
 from barvinok.parametric.floors import FloorTable
@@ -51,7 +52,8 @@ def chamber_pieces(
     if (family := family_of(constraints, names)) is None:
         return []
     # The recession cone does not depend on the parameters, so all members are bounded or none is.
-    shadow = shadow_rows(family.rows, family.width, family.dimension)
+    is_bounded = plainly_bounded([row[family.width :] for row in family.rows], family.dimension)
+    shadow = None if is_bounded else shadow_rows(family.rows, family.width, family.dimension)
     if shadow is None:
         weight = weight if weight == ONE else substituted(weight, family.chart)
         return _finite_pieces(family, weight, divisor, options, tally) if weight else []

@@ -57,7 +57,7 @@ def contributions(
         for cone in _cones(vertex, table):
             decompositions[-1].append(cone)
             floors = len({part.number for part in cone.corner if part.sign})
-            if (products := products + comb(floors + degree, floors)) > limit:
+            if (products := products + comb(floors + degree, floors) * len(powers)) > limit:
                 raise LimitError(
                     f"the formula would have over {limit} terms; give the parameters values instead"
                 )

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from barvinok.parametric.bounds import lattice_point
 from cones.faces.outline import implicit_equations
 from cones.forms.lattice_form import solved
 from cones.integers import Row, Rows, dot, primitive, unit_rows
 from cones.lattices.matrices import hermite_basis, right_inverse, solution_lattice, transposed
 from cones.polyhedron import Polyhedron
-from cones.rows import tightened_row
+from cones.rows import strictly, tightened_row
 
 
 class Constraints(NamedTuple):
@@ -121,7 +122,8 @@ def family_of(constraints: Constraints, names: tuple[str, ...]) -> Family | None
         if (tight := tuple(map(tightened_row, rows))) != rows:
             system = solved(tight, chart)
             continue
-        implicit = implicit_equations(rows, len(chart) - 1) if rows else ()
+        is_solid = not rows or isinstance(lattice_point([strictly(row) for row in rows], len(chart)), tuple)
+        implicit = () if is_solid else implicit_equations(rows, len(chart) - 1)
         if implicit is None:
             break
         if not implicit:

@@ -10,7 +10,8 @@ from barvinok.parametric.dilates import weak_constraints
 from barvinok.parametric.family import Constraints, lattice_of
 from barvinok.parametric.floors import FloorTable
 from barvinok.parametric.nests.elimination import peeled
-from barvinok.parametric.nests.nest import Nest, NotNestedError, nest_of
+from barvinok.parametric.nests.nest import Nest, nest_of
+from barvinok.parametric.nests.ring import NotNestedError
 from barvinok.parametric.nests.sums import nested_pieces, total_of
 from barvinok.parametric.pieces import Piece
 from cones.errors import InputError

@@ -36,7 +36,8 @@ def chambers(domains: Sequence[Rows], boundary: Rows, width: int) -> Iterator[Ch
     units = unit_rows(width)
     walls = _Walls(domains, (units[0], *boundary))
     # The fixed point is far out, so that it is the small chambers that lose their walls.
-    corners = cone_generators(walls.rows[: walls.outer]).rays
+    whole = cone_generators(walls.rows[: walls.outer])
+    corners = whole.rays
     far_out = _total([corner for corner in corners if not corner[0]], width)
     positive_at_fixed_point = walls.positive_at([far_out, _total(corners, width), *units])
     first = walls.vertices_where(positive_at_fixed_point)
@@ -44,7 +45,8 @@ def chambers(domains: Sequence[Rows], boundary: Rows, width: int) -> Iterator[Ch
     while pending:
         vertices = pending.popleft()
         numbers = walls.of_vertices(vertices)
-        corners, lines, on_row = cone_generators([walls.rows[i] for i in numbers])
+        is_whole = len(numbers) == walls.outer
+        corners, lines, on_row = whole if is_whole else cone_generators([walls.rows[i] for i in numbers])
         own_rows = []
         for facet, position in sorted(facets((1 << len(corners)) - 1, on_row).items(), key=itemgetter(1)):
             number = numbers[position]

@@ -5,7 +5,8 @@ from math import lcm
 from typing import NamedTuple
 
 from barvinok.parametric.bounds import Bounds, complement, without_column
-from barvinok.parametric.nests.nest import Nest, NotNestedError, slab_width
+from barvinok.parametric.nests.nest import Nest, slab_width
+from barvinok.parametric.nests.ring import NotNestedError
 from barvinok.parametric.nests.slabs import row_without, with_floor_apart, with_quotient_apart
 from cones.integers import Row, Rows, negated, times
 from cones.rows import lower_and_upper_bounds
@@ -115,8 +116,8 @@ class _Case(NamedTuple):
 
 # Between real ends a <= b there are floor(b) - ceil(a) + 1 >= 0 integers, so the formula for the sum holds wherever
 # the real interval is not empty. The ends may also be compared before they are rounded.
-def next_sums(state: Peeled, *, disjoint: bool) -> list[Nest]:
-    """Nests with one variable less that add up to this one. If `disjoint`, no two share a value of the parameters."""
+def next_sums(state: Peeled) -> tuple[list[Nest], bool]:
+    """Nests with one variable less that add up to this one, and whether they may share values of the parameters."""
     nest, head = state.nest, state.nest.ring.width
     choices = []
     for column, (lower, upper) in state.sides.items():
@@ -129,9 +130,9 @@ def next_sums(state: Peeled, *, disjoint: bool) -> list[Nest]:
             ]
             overlaps = any(len(found) > 1 for found in slopes)
             choices.append((overlaps, len(lower) * len(upper), -column))
-    if not choices or (disjoint and min(choices)[0]):
+    if not choices:
         raise NotNestedError
-    column = -min(choices)[-1]
+    overlaps, column = min(choices)[0], -min(choices)[-1]
     lower, upper = state.sides[column]
     rest = tuple([row for row in nest.rows if not row[column]])
     nests, upper_cases = [], list(_cases(upper, column, head))
@@ -140,7 +141,7 @@ def next_sums(state: Peeled, *, disjoint: bool) -> list[Nest]:
             bounds = Bounds((*rest, *low_conditions, *high_conditions, without_column(low, high, column)))
             if not bounds.is_empty:
                 nests.append(nest.summed(column, low, high, bounds.rows))
-    return nests
+    return nests, overlaps and len(nests) > 1
 
 
 def _cases(side: list[Row], column: int, head: int) -> Iterator[_Case]:

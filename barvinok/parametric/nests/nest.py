@@ -1,60 +1,15 @@
 """A sum over the lattice points of a polyhedron, in which some variables may have been summed already."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from math import comb, prod
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly
 
 from barvinok.parametric.family import Constraints
+from barvinok.parametric.nests.ring import Ring, ring_for
 from cones.integers import Row, Rows, negated
 from ehrhart.algebra.polynomial import Polynomial, forms_of, highest_degree
-
-# No polynomial is made that may have more monomials. One of this size takes about ten milliseconds, which is as
-# long as the vertex cones take for a simplex in a dozen dimensions.
-MAX_MONOMIALS = 20_000
-
-
-class NotNestedError(Exception):
-    """The sum is no nested sum, or is too much work as one."""
-
-
-class Ring:
-    """Polynomials with a generator for each column of a row, and a spare one for each column of a variable.
-
-    Once a variable has been summed, its two generators are free to stand for its rounded bounds.
-    """
-
-    def __init__(self, width: int, size: int) -> None:
-        self.width = width
-        """The length of (1, parameters)."""
-        self.spare = size - width
-        """The distance from a variable's own generator to its spare one."""
-        self.context = fmpq_mpoly_ctx.get(("g", size + self.spare - 1), "lex")
-        self.one = self.context.constant(1)
-        self.columns = (self.one, *self.context.gens())
-
-    def affine(self, form: Sequence[int]) -> fmpq_mpoly:
-        total = self.one * form[0]
-        for column, entry in enumerate(form):
-            if entry and column:
-                total += self.columns[column] if entry == 1 else self.columns[column] * entry
-        return total
-
-    def at(self, polynomial: fmpq_mpoly, column: int, value: fmpq_mpoly) -> fmpq_mpoly:
-        """The polynomial with a value in place of one generator."""
-        degrees = polynomial.degrees()
-        if (power := int(degrees[column - 1])) <= 0:
-            return polynomial
-        if len(polynomial) * comb(power + len(value), power) > MAX_MONOMIALS:
-            used = sum(a > 0 or b > 0 for a, b in zip(degrees, value.degrees()))
-            if comb(int(polynomial.total_degree()) + used, used) > MAX_MONOMIALS:
-                raise NotNestedError
-        return polynomial.compose(*self.columns[1:column], value, *self.columns[column + 1 :])
-
-
-_ring = lru_cache(64)(Ring)
 
 
 class Ceiling(NamedTuple):
@@ -125,7 +80,7 @@ class Nest(NamedTuple):
             first = -end(lower, column + ring.spare)
             after = first + values if values else end(upper, column) + 1
             if inner:
-                total = _indefinite_sum(_product(inner), column - 1)
+                total = ring.indefinite_sum(inner, column)
                 factors.append(ring.at(total, column, after) - ring.at(total, column, first))
             else:
                 factors.append(after - first)
@@ -153,7 +108,7 @@ def nest_of(constraints: Constraints, weight: Polynomial, divisor: int) -> Nest:
         for number, (*form, modulus) in enumerate(constraints.congruences):
             row = (*form, *(-modulus * (j == number) for j in range(extra)))
             rows += [row, negated(row)]
-    ring = _ring(width, size)
+    ring = ring_for(width, size, highest_degree(weight))
     factors = _factors_of(weight, ring) + [ring.one / divisor] * (divisor != 1)
     return Nest(ring, tuple(rows), tuple(range(width, size)), tuple(factors))
 
@@ -161,32 +116,10 @@ def nest_of(constraints: Constraints, weight: Polynomial, divisor: int) -> Nest:
 def _factors_of(weight: Polynomial, ring: Ring) -> list[fmpq_mpoly]:
     forms = {form: ring.affine(form) for form in forms_of(weight)}
     singly = sum(prod(comb(k + len(forms[form]) - 1, k) for form, k in product) for product in weight)
-    if min(singly, comb(highest_degree(weight) + len(ring.columns), len(ring.columns))) > MAX_MONOMIALS:
-        raise NotNestedError
+    used = len(ring.columns) - ring.spare - 1
+    ring.require(min(singly, comb(highest_degree(weight) + used, used)))
     if len(weight) == 1:
         ((product, coefficient),) = weight.items()
         return [ring.one * coefficient] * (coefficient != 1) + [forms[form] ** k for form, k in product]
     terms = (prod((forms[f] ** k for f, k in product), start=ring.one * c) for product, c in weight.items())
     return [sum(terms, ring.one * 0)]
-
-
-def _product(factors: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
-    total = factors[0]
-    for factor in factors[1:]:
-        if len(total) * len(factor) > MAX_MONOMIALS:
-            raise NotNestedError
-        total = total * factor
-    return total
-
-
-# Euler and Maclaurin: if G is an integral of f, and D is the derivative, then F = sum over n of B_n D^n G / n! has
-# F(x + 1) - F(x) = f(x). So f(a) + ... + f(b) = F(b + 1) - F(a), whenever b >= a - 1.
-def _indefinite_sum(polynomial: fmpq_mpoly, generator: int) -> fmpq_mpoly:
-    total, order = polynomial.integral(generator), 1
-    if len(polynomial) * int(polynomial.degrees()[generator]) > MAX_MONOMIALS:
-        raise NotNestedError
-    while polynomial:
-        total += polynomial * fmpq.bernoulli(order)
-        order += 1
-        polynomial = polynomial.derivative(generator) / order
-    return total

@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce
+from itertools import combinations
 from operator import mul
 
 from flint import fmpq, fmpq_mpoly
 
+from barvinok.parametric.bounds import lattice_point
 from barvinok.parametric.family import ParameterLattice, lattice_of
 from barvinok.parametric.floors import FloorTable
 from barvinok.parametric.intervals import Factors, pieces_of
 from barvinok.parametric.nests.elimination import Peeled, next_sums, peeled
-from barvinok.parametric.nests.nest import Nest, NotNestedError
+from barvinok.parametric.nests.nest import Nest
+from barvinok.parametric.nests.ring import NotNestedError
 from barvinok.parametric.pieces import Piece
 from barvinok.parametric.regions import reading_order, region_of
 from barvinok.parametric.rewriting import pulled_back
@@ -20,20 +23,43 @@ from cones.lattices.matrices import transposed
 from cones.rows import tightened
 from ehrhart.algebra.steps import Terms, add_terms
 
+# Where disjoint pieces are wanted, so many splits may depend on variables. Their cases seldom turn out disjoint.
+MAX_OVERLAPS = 1
+
 
 def nested_pieces(first: Peeled, names: tuple[str, ...], most_cases: int, *, disjoint: bool) -> list[Piece]:
-    """Pieces that add up to the sum. More than `most_cases` splits into cases raise NotNestedError."""
-    pending, finished = [first], []
+    """Pieces that add up to the sum. NotNestedError is raised if splits add more than `most_cases` cases."""
+    pending, finished, overlaps = [first], [], 0
     while pending:
         state = pending.pop()
         if not state.sides:
             finished.append(state.nest)
             continue
-        nests = next_sums(state, disjoint=disjoint)
-        if (most_cases := most_cases - max(len(nests) - 1, 0)) < 0:
+        nests, may_overlap = next_sums(state)
+        most_cases -= max(len(nests) - 1, 0)
+        overlaps += disjoint and may_overlap
+        if most_cases < 0 or overlaps > MAX_OVERLAPS:
             raise NotNestedError
         pending += filter(None, map(peeled, reversed(nests)))
-    # Nests with the same domain are added.
+    if overlaps and any(_may_clash(*pair) for pair in combinations(finished, 2)):
+        raise NotNestedError
+    return _pieces(finished, names)
+
+
+def _may_clash(one: Nest, other: Nest) -> bool:
+    """Whether the domains of two nests without variables may be neither the same nor disjoint."""
+    if (set(one.rows), one.equations, one.congruences) == (
+        set(other.rows),
+        other.equations,
+        other.congruences,
+    ):
+        return False
+    width = one.ring.width
+    return lattice_point(tightened(row[:width] for row in one.rows + other.rows), width) != "empty"
+
+
+def _pieces(finished: Sequence[Nest], names: tuple[str, ...]) -> list[Piece]:
+    """For nests without variables. Those with the same domain are added."""
     groups: dict[ParameterLattice, dict[Rows, list[Nest]]] = defaultdict(lambda: defaultdict(list))
     for nest in finished:
         if lattice := lattice_of(nest.equations, nest.congruences, names):
