@@ -11,7 +11,7 @@ from barvinok.constant_terms.function import ElliottEvaluator
 from barvinok.syntax.formulas import name_list, parse_formula
 from barvinok.syntax.tree import Node
 from cones.errors import InputError, LimitError
-from cones.integers import Number, Row, from_decimal
+from cones.integers import Number, Row, from_decimal, plus
 from ehrhart.algebra.expansion import Support
 from ehrhart.algebra.laurent import (
     Laurent,
@@ -31,6 +31,9 @@ _TOO_DEEP = "the expression is nested too deeply"
 # Factors of one denominator. The lattice of a problem is a square matrix of about this size, and reducing
 # it is already slow.
 _MOST_FACTORS = 5000
+# A support lists about this many exponents of a numerator, in some hundredths of a second. Past that, the
+# numerator's monomials count as steps, which is as true but says less.
+_MOST_STARTS = 20_000
 
 
 class Column(NamedTuple):
@@ -97,11 +100,17 @@ class Statement:
             raise LimitError(_TOO_DEEP) from None
 
     def support(self) -> Support:
-        """Where the result's exponents lie."""
-        starts = (exponent for term in self.terms for exponent, _ in term.numerator.monomials())
-        steps = (factor[1][0] for term in self.terms for factor, _ in term.denominator)
-        kept = ({tuple(exponent[i] for i in self.kept) for exponent in part} for part in (starts, steps))
-        return Support(frozenset(next(kept)), frozenset(filter(any, next(kept))))
+        """Where the result's exponents lie. This multiplies nothing out."""
+        starts: set[Row] = set()
+        steps: set[Row] = set()
+        for unit, powers in self.summands:
+            reached = {tuple(exponent[i] for i in self.kept) for exponent, _ in unit.monomials()}
+            for factor, multiplicity in powers.items():
+                moves = {tuple(exponent[i] for i in self.kept) for exponent, _ in factor}
+                if multiplicity < 0 or not _added_repeatedly(reached, moves, multiplicity):
+                    steps |= moves
+            starts |= reached
+        return Support(frozenset(starts), frozenset(filter(any, steps)))
 
     # Omega>= F = CT F / (1 - 1/t), expanded in powers of 1/t. We write u for 1/t.
     def problem(self, term: Quotient, kept: list[int]) -> tuple[ConstantTermProblem, Quotient]:
@@ -129,6 +138,18 @@ class Statement:
         return ConstantTermProblem(len(kept), size, numerator, tuple(columns)), Quotient(
             common, denominator_of(outside)
         )
+
+
+def _added_repeatedly(reached: set[Row], moves: set[Row], count: int) -> bool:
+    """Adds up to `count` moves to each exponent that is reached; False if that grows too long to finish."""
+    newest = reached
+    for _ in range(count):
+        if len(reached) * len(moves) > _MOST_STARTS:
+            return False
+        if not (newest := {plus(start, move) for start in newest for move in moves} - reached):
+            break
+        reached |= newest
+    return True
 
 
 def _common_factor(numerator: Monomials, kept: int) -> tuple[Laurent, Monomials]:
