@@ -33,6 +33,7 @@ _READERS = {
     "4ti2": ("four_ti_two", "read"),
     "polymake": ("polymake", "read"),
     "isl": ("isl", "read"),
+    "smtlib": ("smtlib", "read"),
     "lp": ("lp", "read"),
     "mps": ("mps", "read"),
     "plain": ("plain", "read"),

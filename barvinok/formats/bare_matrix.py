@@ -18,6 +18,7 @@ from cones.integers import cleared, negated
 from cones.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
+    from barvinok.formats.polylib import File
     from barvinok.model.sets import PresburgerSet
 
 _READINGS = {
@@ -31,6 +32,8 @@ _READINGS = {
 # Up to this many digits in all, the linear program that tells whether the PolyLib reading is empty takes
 # milliseconds. Past it, that reading is taken to fit.
 _CHEAP_DIGITS = 5_000
+# A matrix of up to this many characters is read in a few milliseconds.
+_SHORT_TEXT = 20_000
 
 
 def read(text: str, path: str, as_set: bool = False) -> "Polyhedron | PresburgerSet":
@@ -41,6 +44,14 @@ def read(text: str, path: str, as_set: bool = False) -> "Polyhedron | Presburger
     other_formats.refuse_qhull_points(text)
     name = os.path.basename(path).lower()
     stated = _stated_reading(text, name)
+    # No other format allows that ending, so the text need not be tried as theirs.
+    if (
+        stated != "latte-v"
+        and _may_have_context(text)
+        and (file := _polylib_file(text))
+        and file.ends_in_context()
+    ):
+        return file.content(as_set)
     try:
         words, rows, lines, dimension = latte.leading_matrix(text)
         if words.peek():
@@ -79,6 +90,24 @@ def _stated_reading(text: str, name: str) -> str:
     return "polylib" if "polylib" in suffixes else title or "poly" * ("poly" in suffixes)
 
 
+def _may_have_context(text: str) -> bool:
+    """Whether a short text has a second header, or a line with E or P. In a long one, the saving would not count."""
+    lines = map(str.split, text.splitlines() if len(text) < _SHORT_TEXT else ())
+    pairs = [
+        pair for pair in lines if len(pair) == 2 and pair[1].isdigit() and pair[0].strip("0123456789") in "EP"
+    ]
+    return len(pairs) > 1 and pairs[0][1] != "2"  # with two columns, every row looks like a header
+
+
+def _polylib_file(text: str) -> "File | None":
+    from barvinok.formats.polylib import File
+
+    try:
+        return File(text)
+    except InputError:
+        return None
+
+
 def _with_more_than_a_matrix(text: str, stated: str, as_set: bool) -> "Polyhedron | PresburgerSet | None":
     """Prose may follow LattE's vertices, and PolyLib's files have many additions."""
     if stated == "latte-v":
@@ -86,12 +115,8 @@ def _with_more_than_a_matrix(text: str, stated: str, as_set: bool) -> "Polyhedro
     if stated in ("polylib", "vertices"):
         return _polylib(text, as_set)
     from barvinok.formats.palp import leading_matrices
-    from barvinok.formats.polylib import File
 
-    try:
-        file = File(text)
-    except InputError:
-        file = None
+    file = _polylib_file(text)
     evidence = "none" if file is None else file.evidence(is_hinted=stated == "poly" or "#" in text)
     if (listed := len(leading_matrices(text, 3))) > 1 and evidence == "none":
         raise InputError("this looks like a list of PALP's polytopes; if it is, give the format palp", line=1)

@@ -38,10 +38,14 @@ _CONNECTIVES = (*_OR, "implies")
 
 
 def described_set(
-    system: System, names: Sequence[str], parameters: Sequence[str], as_set: bool
+    system: System,
+    names: Sequence[str],
+    parameters: Sequence[str],
+    as_set: bool,
+    adds_coordinates: bool = True,
 ) -> "Polyhedron | PresburgerSet":
     """A polyhedron if the system is one, unless the caller wants it `as_set` in any case."""
-    if not as_set and (polyhedron := system.convex_set(names, parameters)) is not None:
+    if not as_set and (polyhedron := system.convex_set(names, parameters, adds_coordinates)) is not None:
         return polyhedron
     from barvinok.formats.presburger import whole_set
 

@@ -67,8 +67,10 @@ def load(path: str) -> str:
             data = getattr(sys.stdin, "buffer", sys.stdin).read(limits.FILE_BYTES + 1)
         else:
             with open(path, "rb") as file:
-                limits.check_size(os.fstat(file.fileno()).st_size)
-                data = file.read(limits.FILE_BYTES + 1)
+                limits.check_size(size := os.fstat(file.fileno()).st_size)
+                # Asking for more than there is takes that much memory. Only a pipe holds more than its size.
+                if len(data := file.read(size + 1)) > size:
+                    data += file.read(limits.FILE_BYTES - size)
     except InputError:
         raise
     except (OSError, ValueError) as error:

@@ -30,6 +30,11 @@ ISL_START = (
     r"(?m)^ *+(?:\w++ *+:=[ \n]*+)?+(?:(?:print ++)?+(?:card|sum)(?!\{[0-9,]++\})[ \n(]*+)?+"
     r"(?=\{|\[[^][]*+\][ \n]*+->)"
 )
+SMTLIB_START = (
+    r"^ *+\( *+(?:(?:set-(?:logic|info|option)|(?:declare|define)-[a-z]++)[ \n]"
+    r"|assert[ \n]*+(?:\(|true|false))"
+)
+_SMTLIB_WORDS = "set-", "declare-", "define-", "assert"
 PORTA_START = r"(?im)^ *+dim *+= *+([0-9]++) *+$"
 _PORTA_SECTION = r"(?m)^ *+(?:(?:inequalities|conv|cone)[_ ]section|(?:lower|upper)_bounds) *+$"
 JSON_START = r'(?m:^ *+(?:\[[ \n]*+)?\{[ \n]*+")'
@@ -49,6 +54,7 @@ _STARTS = {
     "porta": PORTA_START,
     "polymake": rf"(?m)^ *+(?:[{{<_]|\w{{0,9}}(?:{_POLYMAKE_NAMES}|rays|hull|lineality(?:_space)?) *+$)",
     "isl": ISL_START,
+    "smtlib": "(?m)" + SMTLIB_START,
     "lp": rf"(?m)^ *+{LP_OBJECTIVE}\b",
     "mps": r"(?m)^ *+rows *+$",
     "plain": r"(?m)^.*[<=>+]",
@@ -82,6 +88,12 @@ def detect(text: str) -> str:
     ):
         return own.lastgroup or ""
     # These come first, because their files may hold free text.
+    if (
+        "(" in opening
+        and any(map(opening.__contains__, _SMTLIB_WORDS))
+        and _shows(_STARTS["smtlib"], opening)
+    ):
+        return "smtlib"
     if ('"' in opening and _shows(JSON_START, opening)) or ("<" in opening and _shows(XML_START, opening)):
         return "polymake"
     if "dim" in opening and _shows(PORTA_START, opening) and _shows(_PORTA_SECTION, opening):

@@ -16,6 +16,7 @@ from barvinok.formats.system import (
     check_relation_count,
     comparison,
     conjunction,
+    constant,
     disjunction,
     fresh_name,
 )
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 _TOKEN = rf"[ \n]*+({DECIMAL}|{NAME}|<<=?|>>=?|{SIGNS})"
 _LEXICOGRAPHIC = ("<<", "<<=", ">>", ">>=")
+_AFTER_SUM = frozenset((*RELATIONS, *",:;)]}", "and", "or"))
 
 
 def read(text: str, as_set: bool = False) -> "Content":
@@ -319,9 +321,20 @@ class _IslReader(ConditionReader):
     def _sums(self) -> list[Affine]:
         """One side of a comparison, which may be a list, as in `0 <= x, y < n`."""
         forms = [self.sum()]
-        while self.scanner.accept(","):
+        while self.scanner.token == ",":
+            self.scanner.take()
             forms.append(self.sum())
         return forms
+
+    def sum(self) -> Affine:
+        """Most sums are one name or one small number, and need no tree."""
+        scanner = self.scanner
+        token = scanner.token
+        is_number = len(token) < 20 and token.isdigit() and token.isascii()
+        if not (is_number or token in self.scope) or scanner.following() not in _AFTER_SUM:
+            return super().sum()
+        scanner.take()
+        return constant(int(token)) if is_number else dict(self.scope[token])
 
     def variable(self, name: str) -> Affine:
         form = self.scope.get(name, self._chosen.get(name))

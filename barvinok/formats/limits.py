@@ -14,6 +14,8 @@ EXPANSION = 4_096  # the rows that one constraint with min, max or absolute valu
 CLAUSES = 100_000
 # How deep those are nested. Whoever walks through them takes several of Python's 1,000 frames for each level.
 CLAUSE_DEPTH = 100
+# The terms of SMT-LIB that are read again, for a call of a function or for a further check-sat: about a second.
+REPEATED_TERMS = 300_000
 
 
 def check_size(size: int) -> None:
@@ -36,6 +38,13 @@ def check_clauses(count: int, depth: int = 0) -> None:
         raise LimitError(f"written out, the condition has more parts than the limit of {CLAUSES:,}")
     if depth > CLAUSE_DEPTH:
         raise LimitError(f"the condition is nested deeper than the limit of {CLAUSE_DEPTH}")
+
+
+def check_repeated_terms(count: int) -> None:
+    if count > REPEATED_TERMS:
+        raise LimitError(
+            f"calls of functions and check-sat repeat more terms than the limit of {REPEATED_TERMS:,}"
+        )
 
 
 def check_expansion(rows: int) -> None:

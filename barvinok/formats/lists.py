@@ -1,4 +1,4 @@
-"""Cuts a file into the parts that each hold one set. Only a PALP list and isl's text can have several."""
+"""Cuts a file into the parts that each hold one set. PALP's lists, isl and SMT-LIB can have several."""
 
 import warnings
 from collections.abc import Iterable, Iterator
@@ -78,17 +78,19 @@ def parts(path: str, format: str | None, all_integer: bool) -> Iterator[WholeFil
             return
         content = stream.whole()
     whole = WholeFile(path, content, format, all_integer)
-    yield from _read_sets(whole) if format in (None, "isl") and _may_hold_several(content or b"") else [whole]
+    yield from (
+        _read_sets(whole) if format in (None, "isl", "smtlib") and _may_hold_several(content) else [whole]
+    )
 
 
-def _may_hold_several(content: bytes) -> bool:
-    """Whether this could be a script of iscc, or a union of maps."""
-    if b"{" not in content and not content.startswith(b"\x1f\x8b"):
-        return False
+def _may_hold_several(content: bytes | None) -> bool:
+    """Whether this could be a script of iscc or SMT-LIB with several questions, or a union of maps."""
     try:
-        text = decoding.decode(content).lower()
+        text = decoding.decode(content or b"")
     except InputError:
         return False
+    if text.count("check-sat") > 1:
+        return True
     return "{" in text and ";" in text and (text.count("->") > 1 or "card" in text or "sum" in text)
 
 

@@ -49,9 +49,9 @@ _CERTAIN_IN_COMMENTS = (
 # These are looked for only when a file has been refused anyway. The first that matches wins.
 _LIKELY = (
     (
-        r"^ *+\((?:set-logic|set-info|declare-(?:fun|const)|assert)\b",
-        "a problem in SMT-LIB",
-        "write plain constraints",
+        r"^ *+(?:\w++ *+:= *+)?+(?:card[ (]++)?+(?!card\b|sum\b)[a-z_]++[ (]++(?:\[[^][\n]*+\] *+-> *+)?+\{ *+\w*+\[",
+        "a script of iscc with an operator other than card and sum",
+        "have iscc print the set",
     ),
     (r"^ *+solve\b[^;\n]*\busing\b|^ *+\w++(?:\([^)\n]*+\))? *+\.\.[^;.]*=[leg]=", "a GAMS model", _AS_LP),
     (r"^ *+subto \w++ *+:", "a ZIMPL model", _AS_LP),

@@ -30,7 +30,10 @@ _COMMENTS = BLOCK, HASH, ("//", "^ *+//.*"), ("%", "^ *+%.*")
 _MOD = re.compile(r"(?i)\bmod\b|%")
 _DECLARATION = r"(?i) *+(parameters?|variables?)(?: *+:| (?= *+[^\W\d]))"
 # A line that holds only logic, such as `not exists (a, b :`, although it has no comparison.
-_ONLY_LOGIC = r"(?i)(?:[ (),;!]|(?:not|and|or|implies|true|false)\b|(?:exists|forall)\b[ (]*+[\w']++(?: *+, *+[\w']++)*+ *+:)++"
+_ONLY_LOGIC = (
+    r"(?i)(?:[ (),;!]|(?:not|and|or|implies|true|false)\b"
+    r"|(?:exists|forall)\b[ (]*+[\w']++(?: *+, *+[\w']++)*+ *+:)++"
+)
 
 
 def read(text: str, as_set: bool = False) -> "Polyhedron | PresburgerSet":

@@ -63,6 +63,10 @@ class File:
         # A mistyped keyword of LattE would pass for prose, so prose needs a hint, and no list in it.
         return "likely" if is_hinted and not any(map(is_numeral, self._rest[1:2])) else "none"
 
+    def ends_in_context(self) -> bool:
+        """Whether the file is one matrix, a context or the lines E and P, and at most one more line."""
+        return self._has_context and not self._has_own_header and not self._words.peek()
+
     def _read_ending(self) -> None:
         words = self._words
         self._has_context = self._read_context()
@@ -107,7 +111,9 @@ class File:
 
     def _skip_remark(self) -> None:
         """Text may follow a row on its line."""
-        if not self._words.at_line_end() and is_numeral(self._words.peek()):
+        if self._words.at_line_end():
+            return
+        if is_numeral(self._words.peek()):
             raise self._words.error("this line has more numbers than the header has columns")
         self._words.rest_of_line()
 

@@ -124,7 +124,8 @@ class Translator:
         return names, _Scope(scope.forms | dict(zip(wishes, map(step_forms.variable, names))), scope.options)
 
     def _comparison(self, clause: Clause, scope: _Scope) -> Condition:
-        scale = common_denominator([*clause.form.values(), clause.modulus])
+        entries = [*clause.form.values(), clause.modulus]
+        scale = 1 if all_integers(entries) else common_denominator(entries)
         form = self._form(clause.form, scale, scope, 0)
         if clause.kind == "mod":
             return logic.is_multiple(form, (clause.modulus * scale).numerator)
@@ -134,11 +135,11 @@ class Translator:
 
     def _form(self, form: Affine, scale: Number, scope: _Scope, depth: int) -> Form:
         """The form times a scale that clears its denominators."""
-        limits.check_clauses(0, depth)
         forms = scope.forms
         for key in form:
             if key in forms:
                 continue
+            limits.check_clauses(0, depth)
             if key in scope.options:
                 forms[key] = self._form(scope.options[key], 1, scope, depth + 1)
             else:

@@ -24,7 +24,10 @@ Relation = Literal[">=", ">", "="]
 
 def add_to(total: Affine, form: Affine, factor: Number = 1) -> Affine:
     for key, entry in form.items():
-        if value := checked(total.get(key, 0) + factor * entry):
+        value = total.get(key, 0) + factor * entry
+        if type(value) is not int or value.bit_length() > BITS:
+            value = checked(value)
+        if value:
             total[key] = value
         else:
             total.pop(key, None)
@@ -170,7 +173,7 @@ class System:
 
     def unknown(self, name: str) -> Affine:
         """A variable under `exists`."""
-        self._unknowns.append(f"{name}?{next(self._numbers)}")
+        self._unknowns.append(f"{name}|{next(self._numbers)}")
         self._check_shape()
         return {self._unknowns[-1]: 1}
 
@@ -289,15 +292,20 @@ class System:
     def has_constraints(self) -> bool:
         return bool(self.rows or self.congruences or self.clauses)
 
-    def convex_set(self, names: Sequence[str], parameters: Sequence[str]) -> Polyhedron | None:
-        """The system as a polyhedron. If it is none, it is left as it was."""
+    def convex_set(
+        self, names: Sequence[str], parameters: Sequence[str], adds_coordinates: bool = True
+    ) -> Polyhedron | None:
+        """The system as a polyhedron. If it is none, it is left as it was.
+
+        It `adds_coordinates`, if it may, for the remainders and unknowns that are no mere congruences.
+        """
         if self.clauses:
             return None
         before = self.rows, self.congruences
         self.congruences = list(self.congruences)
         remainders = self._settle_remainders() if self.remainders else []
         unknowns = self._settle_unknowns(set(remainders)) if self._unknowns else []
-        if unknowns is None:
+        if unknowns is None or (not adds_coordinates and (unknowns or remainders)):
             self.rows, self.congruences = before
             return None
         return self.polyhedron(names, parameters, unknowns, remainders)
@@ -394,7 +402,7 @@ class System:
 
 def typed_name(key: str) -> str:
     """The name that an unknown was given."""
-    return key.rpartition("?")[0]
+    return key.rpartition("|")[0]
 
 
 def _check_modulus(modulus: Number) -> None:

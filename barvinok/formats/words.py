@@ -87,6 +87,8 @@ class Words:
 
     def natural(self, role: str) -> int:
         word = self.take()
+        if len(word) < 20 and word.isascii() and word.isdigit():
+            return int(word)
         value = number(word, self.line) if is_numeral(word) else -1
         if not isinstance(value, int) or value < 0:
             raise self.error(f"expected {role}, found {quoted(word)}")
@@ -102,6 +104,10 @@ class Words:
 
     def numbers(self, count: int) -> list[Number]:
         """The next `count` numbers, or fewer if a keyword or the end comes first."""
+        is_whole_line = not self._taken and len(self._words) == count
+        if is_whole_line and (integers := plain_integers(self._words)) is not None:
+            self._taken = count
+            return [*integers]
         row: list[Number] = []
         has_fractions = False
         while len(row) < count and self.peek():

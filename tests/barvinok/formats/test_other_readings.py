@@ -147,7 +147,7 @@ def tar_archive():
         ("min: +1 x1 -2 x2 ;\n+1 x1 +1 x2 >= 1 ;", "OPB"),
         ("c a formula\np cnf 2 1\n1 2 0\n-1", "DIMACS CNF"),
         ("p edge 2 1\ne 1 2", "graph in the DIMACS"),
-        ("(set-logic QF_LIA)\n(declare-fun x () Int)\n(assert (<= 0 x 3))", "SMT-LIB"),
+        ("lexmin [n] -> { [x] : 0 <= x <= n };", "iscc"),
         ("var x integer >= 0;\ns.t. c: x <= 3;\nsolve;", "AMPL or GMPL"),
         ("g3 1 1 0 # problem a\n2 1 1 0 0", ".nl"),
         ("var x integer;\nsubto c: x <= 3;", "ZIMPL"),
