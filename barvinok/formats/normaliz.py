@@ -299,8 +299,6 @@ def _symbolic(text: str, width: int) -> tuple[list[Number], str, Number]:
     reader = _SymbolicReader(_SymbolicParser(text, width))
     form = reader.sum()
     relation = "~" if reader.scanner.accept("~") else reader.relation()
-    if relation == "!=":
-        raise InputError("Normaliz has no '!='; plain constraints have")
     add_to(form, reader.sum(), -1)
     modulus: Number = 0
     if relation == "~":

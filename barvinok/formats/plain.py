@@ -83,6 +83,9 @@ class _PlainReader(ConditionReader):
         self._enclosed: set[int] = set()
         self._after_commas: set[int] = set()
         self._bound_names: set[str] = set()
+        self._last_bound_use = 0
+        # The position and the line of each quantifier's formula that ends in a constraint on free variables only.
+        self._loose_ends: dict[int, int | None] = {}
 
     def whole_text(self, as_set: bool) -> "Polyhedron | PresburgerSet":
         scanner = self.scanner
@@ -155,12 +158,14 @@ class _PlainReader(ConditionReader):
     def inner_formula(self, is_quantified: bool) -> None:
         """Commas join constraints here too, and a list of names ends with the brackets or the quantifier."""
         outer, self._chains = self._chains, []
-        rows, position, has_comma = len(self.system.rows), self.scanner.start, False
+        rows, position, last_comma = len(self.system.rows), self.scanner.start, 0
         self.formula()
         while self._takes_comma():
-            has_comma = True
+            last_comma = self.scanner.start
             self.formula()
-        if has_comma or is_quantified:
+        if is_quantified and last_comma > self._last_bound_use and self.scanner.token != ")":
+            self._loose_ends[position] = self.scanner.previous_line
+        if last_comma or is_quantified:
             doubtful, self._doubtful = self._doubtful, []
             self._join_lists(is_inner=True)
             self._settle_doubts(rows)
@@ -173,10 +178,18 @@ class _PlainReader(ConditionReader):
             if chain.position < position:
                 break
             self._enclosed.add(chain.position)
+            if line := self._loose_ends.pop(chain.position, None):
+                note = f"what follows the last comma on line {line} was taken to stand under the quantifier"
+                warnings.warn(f"{note}; for a constraint of its own, use a semicolon", stacklevel=2)
         return self.system.cut(mark)
 
     def note_bound(self, name: str) -> None:
         self._bound_names.add(name)
+
+    def variable(self, name: str) -> Affine:
+        if name in self.scope:
+            self._last_bound_use = self.scanner.start
+        return super().variable(name)
 
     def comparisons(self) -> None:
         scanner = self.scanner

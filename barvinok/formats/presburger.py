@@ -80,6 +80,8 @@ class Translator:
         self._taken = set(free)
         self._numbers = count(1)
         self._size = 0
+        # How many remainders and options lie within each other in a key's value.
+        self._heights: dict[str, int] = {}
 
     def condition(self, clause: Clause, names: Mapping[str, str]) -> Condition:
         """`names` has the name of each free key."""
@@ -140,11 +142,11 @@ class Translator:
             if key in forms:
                 continue
             limits.check_clauses(0, depth)
-            if key in scope.options:
-                forms[key] = self._form(scope.options[key], 1, scope, depth + 1)
-            else:
-                dividend, modulus = self._system.remainders[key]
-                forms[key] = step_forms.remainder(self._form(dividend, 1, scope, depth + 1), modulus)
+            inner, modulus = (scope.options[key], 0) if key in scope.options else self._system.remainders[key]
+            value = self._form(inner, 1, scope, depth + 1)
+            self._heights[key] = 1 + max((self._heights.get(other, 0) for other in inner), default=0)
+            limits.check_clauses(0, self._heights[key])
+            forms[key] = step_forms.remainder(value, modulus) if modulus else value
         return step_forms.combination(
             [((entry * scale).numerator, forms[key]) for key, entry in form.items()]
         )

@@ -78,6 +78,9 @@ def check(data, name):
     except InputError as error:
         assert str(error).isprintable() and len(str(error)) < 250, "not one short line"
     else:
+        if not hasattr(polyhedron, "inequalities"):
+            formats.parse(formats.write(polyhedron, "isl"), "isl")
+            return
         widths = {len(row) for row in polyhedron.inequalities + polyhedron.equations + polyhedron.strict}
         assert widths <= {1 + len(polyhedron.names)}
 
