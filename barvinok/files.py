@@ -79,10 +79,10 @@ def read_all(
 ) -> Iterator[Entry]:
     """Finds the sets of a file one at a time.
 
-    Most files hold one. A PALP list has an entry for each polytope, a script of iscc has one for each `card` or
-    `sum`, and a union of maps has one for each domain. A PALP list may be of any length, since only a small part
-    of it is in memory. Every fault, even a missing file, is raised when its entry is read, so a loop can report it
-    and go on. The arguments are as for `read`.
+    Most files hold one. A PALP list has an entry for each polytope, a union of maps for each domain, and a script
+    for each `card`, `sum` or `check-sat`. A PALP list may be of any length, since only a small part of it is in
+    memory. Every fault, even a missing file, is raised when its entry is read, so a loop can report it and go on.
+    The arguments are as for `read`.
     """
     from barvinok.formats.lists import parts
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import cones.polyhedron
-from barvinok.model.arguments import not_convex
+from barvinok.model.arguments import not_convex, require_polyhedron
 from barvinok.model.arrays import exact_matrix, exact_vector
 from barvinok.model.polyhedra import polyhedron_of
 from cones.errors import InputError, UnboundedError
@@ -147,6 +147,17 @@ class Polyhedron(cones.polyhedron.Polyhedron):
         if lines or not all(point[0] for point in points):
             raise UnboundedError("the polyhedron is unbounded, so it is not the hull of its vertices")
         return sorted(tuple(Fraction(entry, point[0]) for entry in point[1:]) for point in points)
+
+
+def given_polyhedron(
+    value: object, at: Mapping[Any, int] | None = None, *, may_have_parameters: bool = False
+) -> cones.polyhedron.Polyhedron:
+    """`require_polyhedron` for a user's argument, which may also be one convex set of islpy's, sympy's or in text."""
+    if not isinstance(value, cones.polyhedron.Polyhedron):
+        from barvinok.formats.objects import polyhedron_or_set
+
+        value = polyhedron_or_set(value)
+    return require_polyhedron(value, at, may_have_parameters=may_have_parameters)
 
 
 def _slack_rows(matrix: Any, sides: Any, matrix_role: str, sides_role: str) -> list[list[Number]]:

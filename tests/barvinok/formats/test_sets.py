@@ -15,6 +15,7 @@ from barvinok.cli.main import main
 from barvinok.formats import parse
 from barvinok.formats.objects import polyhedron_or_set
 from barvinok.model.sets import PresburgerSet
+from barvinok.polyhedron import given_polyhedron
 
 INTERVALS = "2\n2 3\n1 1 0\n1 -1 2\n2 3\n1 1 -2\n1 -1 5\n"
 
@@ -251,7 +252,9 @@ def test_objects():
         with pytest.raises(InputError):
             polyhedron_or_set(other)
     islpy = pytest.importorskip("islpy")
-    assert len(points(polyhedron_or_set(islpy.BasicSet("{ [x] : 0 <= x < 4 }")))) == 4
+    assert len(points(given_polyhedron(islpy.BasicSet("[n] -> { [x] : 0 <= x < n }"), {"n": 4}))) == 4
+    with pytest.raises(InputError, match="one convex set"):
+        given_polyhedron(islpy.Set("{ [0]; [2] }"))
     assert (
         set_total(polyhedron_or_set(islpy.UnionSet("{ A[0:2]; B[x] : 0 <= x <= 6 and x % 3 != 0 }")), 6) == 7
     )
