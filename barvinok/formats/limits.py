@@ -14,7 +14,7 @@ EXPANSION = 4_096  # the rows that one constraint with min, max or absolute valu
 CLAUSES = 100_000
 # How deep those are nested. Whoever walks through them takes several of Python's 1,000 frames for each level.
 CLAUSE_DEPTH = 100
-# The terms of SMT-LIB that are read again, for a call of a function or for a further check-sat: about a second.
+# The terms of SMT-LIB that are read again, for a call of a function or for a further check-sat: a second or two.
 REPEATED_TERMS = 300_000
 
 

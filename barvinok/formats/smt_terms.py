@@ -300,7 +300,7 @@ class Terms:
                 if not divisor:
                     raise InputError(f"'{name}' by 0 has no fixed value in SMT-LIB")
                 # a = d (a div d) + (a mod d) with 0 <= a mod d < |d|, whatever the sign of d.
-                rest = self.system.remainder(total, abs(divisor))
+                rest = self.system.remainder(total, abs(divisor.numerator))
                 total = rest if name == "mod" else scaled(add_to(dict(total), rest, -1), Fraction(1, divisor))
         return total
 
