@@ -10,11 +10,13 @@ from typing import Literal, NamedTuple
 
 from barvinok.model.step_forms import Form, remainder, replaced, variables_of
 
+Relation = Literal[">=", "=", "!="]
+
 
 class Comparison(NamedTuple):
     """It says `form relation 0`. The form has a variable, and its coefficients are coprime."""
 
-    relation: Literal[">=", "=", "!="]
+    relation: Relation
     form: Form
 
 
@@ -53,6 +55,12 @@ def is_zero(form: Form) -> Condition:
     if form.constant % divisor:
         return FALSE
     return Comparison("=", _divided(form, divisor if form.slopes[0][1] > 0 else -divisor))
+
+
+def compared(relation: Relation, form: Form) -> Condition:
+    if relation == ">=":
+        return at_least_zero(form)
+    return is_zero(form) if relation == "=" else negation(is_zero(form))
 
 
 def is_multiple(form: Form, modulus: int) -> Condition:
@@ -115,10 +123,7 @@ def free_variables(condition: Condition) -> frozenset[str]:
 def with_values(condition: Condition, values: Mapping[str, Form]) -> Condition:
     """The condition with forms in the place of some free variables. The forms hold no variable that it binds."""
     if isinstance(condition, Comparison):
-        form = replaced(condition.form, values)
-        if condition.relation == ">=":
-            return at_least_zero(form)
-        return is_zero(form) if condition.relation == "=" else negation(is_zero(form))
+        return compared(condition.relation, replaced(condition.form, values))
     if isinstance(condition, Junction):
         join = all_of if condition.word == "and" else any_of
         return join(with_values(part, values) for part in condition.parts)

@@ -9,8 +9,7 @@ from typing import Any
 
 from barvinok.model.logic import Condition, all_of, any_of, at_least_zero, is_zero
 from barvinok.model.step_forms import Form, combination, floor, variable
-from barvinok.sets.cells import dense
-from barvinok.sets.projection import Constraint
+from barvinok.sets.projection import Constraint, matrix_of
 from cones.errors import LimitError
 from cones.integers import Rows, decimal, from_decimal
 
@@ -28,7 +27,7 @@ def quick_projection(rows: Sequence[Constraint]) -> Condition | None:
     """The condition that the rows have a solution, if islpy is there and finds it in about a second."""
     if find_spec("islpy") is None:
         return None
-    atoms, matrix = _matrix(rows)
+    atoms, matrix = matrix_of(rows)
     return _condition(_pieces(matrix, len(atoms), FEW_OPERATIONS), atoms)
 
 
@@ -38,18 +37,11 @@ def projection(rows: Sequence[Constraint]) -> Condition:
 
     if find_spec("islpy") is None:
         raise LimitError("this projection needs islpy; install the extra with: pip install 'barvinok[sets]'")
-    atoms, matrix = _matrix(rows)
+    atoms, matrix = matrix_of(rows)
     found = _condition(call_in_child(_pieces, matrix, len(atoms), MAX_OPERATIONS), atoms)
     if found is None:
         raise LimitError(f"this projection is too hard: isl did not finish it in {MAX_OPERATIONS} operations")
     return found
-
-
-def _matrix(rows: Sequence[Constraint]) -> tuple[list[str], Rows]:
-    atoms = sorted({atom for row in rows for atom, _ in row.known.slopes})
-    return atoms, tuple(
-        known + row.normal for known, row in zip(dense([row.known for row in rows], atoms), rows)
-    )
 
 
 def _pieces(matrix: Rows, known: int, most_operations: int) -> list[_Piece] | None:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from barvinok.model.logic import Condition, all_of, at_least_zero, is_multiple, is_zero
 from barvinok.model.step_forms import Form, ceiling, combination, exact_quotient, floor
-from cones.integers import Row, negated
+from barvinok.sets.cells import dense
+from cones.integers import Row, Rows, negated
 
 # One elimination may add this many rows. More would slow down every count by more than one unknown does.
 MAX_NEW_ROWS = 8
@@ -19,6 +20,13 @@ class Constraint(NamedTuple):
 
     known: Form
     normal: Row
+
+
+def matrix_of(rows: Sequence[Constraint]) -> tuple[list[str], Rows]:
+    """The known atoms, and the constraints as rows on (1, those atoms, the unknowns)."""
+    atoms = sorted({atom for row in rows for atom, _ in row.known.slopes})
+    knowns = dense([row.known for row in rows], atoms)
+    return atoms, tuple(known + row.normal for known, row in zip(knowns, rows))
 
 
 def simplified_projection(

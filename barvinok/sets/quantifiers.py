@@ -37,6 +37,11 @@ FEW_INTERVALS = (0, 0, 10, 100, 1000)
 MANY_CASES = 20_000
 # So many values of witnesses are listed without asking isl, which often needs fewer cases but may stall.
 FEW_CASES = 300
+# From this many unknowns on a Gröbner basis often takes seconds, so it is first tried to list the witnesses.
+MANY_UNKNOWNS = 5
+# So many witnesses are listed in about a second. Where nothing else is left, twenty times as many may be.
+FEW_POINTS = 500_000
+MANY_POINTS = 20 * FEW_POINTS
 
 
 class _Origin(NamedTuple):
@@ -132,12 +137,15 @@ class Eliminator:
         few = FEW_INTERVALS[min(size, len(FEW_INTERVALS) - 1)]
         if few and (table := sums_of_multiples(inequalities, equations, few)):
             return table
+        if size >= MANY_UNKNOWNS and (table := _by_listing(inequalities, equations, FEW_POINTS, few)):
+            return table
         names = tuple(islice(self._names, size))
         forms = [row.known.plus(form_of(0, zip(names, row.normal))) for row in rows]
         if (simpler := _simpler_systems(rows, forms, found)) is not None:
             return all_of([*found, *(self._solvable(system, ()) for system in simpler)])
         if (body := last_witness(forms, tuple(row.normal for row in rows))) is None:
             table = sums_of_multiples(inequalities, equations, MANY_CASES)
+            table = table or _by_listing(inequalities, equations, MANY_POINTS, MANY_CASES)
             return table or all_of([*found, isl_divs.projection(rows)])
         self._origins[names] = _Origin(inequalities, equations, rows, found)
         return all_of([*found, exists(names, body)])
@@ -180,6 +188,14 @@ def _with_quantifiers_changed(condition: Condition, change: Callable[[Quantified
         return join(_with_quantifiers_changed(part, change) for part in condition.parts)
     found = change(condition._replace(word="exists"))
     return found if condition.word == "exists" else negation(found)
+
+
+def _by_listing(
+    inequalities: Sequence[Constraint], equations: Sequence[Constraint], most_points: int, most_intervals: int
+) -> Condition | None:
+    from barvinok.sets.listed_image import listed_image
+
+    return listed_image(inequalities, equations, most_points, most_intervals)
 
 
 def _constraint(form: Form, unknowns: Sequence[str]) -> Constraint:

@@ -4,6 +4,7 @@ In the conditions here, a quantifier has at most one witness: one choice of its 
 So `exists` only adds its variables to the cell as further coordinates, and the number of points stays the same.
 """
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Literal
 
@@ -20,6 +21,7 @@ from barvinok.model.logic import (
     negation,
 )
 from barvinok.sets.cells import Cell
+from barvinok.sets.shared_floors import with_shared_floors
 from cones.errors import LimitError
 
 # The cells may overlap, or are disjoint, or count with signs. Only the last can express `not exists`.
@@ -36,11 +38,7 @@ def cells_of(condition: Condition, manner: Manner) -> list[Cell]:
 
 def signed_cells(condition: Condition) -> list[tuple[int, Cell]]:
     """Cells with factors, such that each point of the condition counts once in all, and every other point never."""
-    found: dict[Hashable, tuple[int, Cell]] = {}
-    for sign, cell in _search(condition, "signed"):
-        key = cell.key()
-        found[key] = sign + found.get(key, (0, cell))[0], cell
-    return [(factor, cell) for factor, cell in found.values() if factor]
+    return list(_search(condition, "signed"))
 
 
 def conjuncts(condition: Condition) -> Sequence[Condition]:
@@ -48,45 +46,66 @@ def conjuncts(condition: Condition) -> Sequence[Condition]:
 
 
 def _search(condition: Condition, manner: Manner) -> Iterator[tuple[int, Cell]]:
-    pending = [(1, Cell(), condition)]
-    for step in range(MAX_BRANCHES):
-        if not pending:
-            return
-        sign, outer, condition = pending.pop()
-        cell, choices = _absorbed(outer, condition)
-        # A lone conjunction is left to the counting, which finds out anyway whether it is empty.
-        if cell is None or ((step or choices) and cell.is_empty()):
+    """Branches with many choices are taken first, so that equal branches can meet and be taken as one."""
+    cell, choices = _absorbed(Cell(), [with_shared_floors(condition)])
+    if cell is None:
+        return
+    # A lone conjunction is left to the counting, which finds out anyway whether it is empty.
+    if not choices:
+        yield 1, cell
+        return
+    waiting: dict[int, dict[Hashable, tuple[int, Cell, list[Condition]]]] = defaultdict(dict)
+    waiting[len(choices)][None], made = (1, cell, choices), 0
+    while waiting:
+        most = max(waiting)
+        factor, cell, choices = waiting[most].popitem()[1]
+        if not waiting[most]:
+            del waiting[most]
+        if not factor or cell.is_empty():
             continue
         if not choices:
-            yield sign, cell
+            yield factor, cell
             continue
         choice = choices.pop(min(range(len(choices)), key=lambda i: _width(choices[i])))
-        branches = _branches(cell, choice, manner)
-        pending += [(sign * factor, cell, all_of((case, *choices))) for factor, case in reversed(branches)]
-    raise LimitError(f"the set falls into more than {MAX_BRANCHES} cases")
+        for sign, case in reversed(_branches(cell, choice, manner)):
+            inner, left = _absorbed(cell, [case], choices)
+            if inner is not None:
+                peers, key = waiting[len(left)], (inner.key(), *left)
+                peers[key] = sign * factor + (peers[key][0] if key in peers else 0), inner, left
+            if (made := made + 1) > MAX_BRANCHES:
+                raise LimitError(f"the set falls into more than {MAX_BRANCHES} cases")
 
 
-def _absorbed(cell: Cell, condition: Condition) -> tuple[Cell | None, list[Condition]]:
-    """The cell with all that the condition demands outright, and the conjuncts that leave a choice."""
+def _absorbed(
+    cell: Cell, news: Sequence[Condition], choices: Sequence[Condition] = ()
+) -> tuple[Cell | None, list[Condition]]:
+    """The cell with all that the conditions demand outright, and the conjuncts that leave a choice.
+
+    The `choices` are such conjuncts already, and the cell as it is given tells nothing about them.
+    """
+    if not (parts := conjuncts(all_of(news))):
+        return cell, list(choices)
+    parts = [*parts, *choices]
     while True:
         demands: list[Comparison] = []
         witnesses: tuple[str, ...] = ()
-        choices: list[Condition] = []
-        for part in conjuncts(condition):
+        others: list[Condition] = []
+        for part in parts:
             if isinstance(part, Comparison) and part.relation != "!=":
                 demands.append(part)
             elif isinstance(part, Quantified) and part.word == "exists":
                 witnesses += part.names
-                choices.append(part.body)
+                others.append(part.body)
             else:
-                choices.append(part)
+                others.append(part)
         if (narrower := cell.narrowed(demands, (), witnesses)) is None:
             return None, []
-        cell, condition = narrower, all_of(_simplified(choice, narrower) for choice in choices)
+        cell, condition = narrower, all_of(_simplified(other, narrower) for other in others)
         if condition == FALSE:
             return None, []
-        if all(map(_leaves_a_choice, conjuncts(condition))):
-            return cell, list(conjuncts(condition))
+        parts = conjuncts(condition)
+        if all(map(_leaves_a_choice, parts)):
+            return cell, list(parts)
 
 
 def _leaves_a_choice(conjunct: Condition) -> bool:

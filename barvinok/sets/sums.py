@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from barvinok.model.logic import FALSE, Condition, all_of, any_of, at_least_zero, is_multiple, is_zero
 from barvinok.model.step_forms import Form, exact_quotient, remainder
+from barvinok.sets.intervals import at_least, at_most, between, middle_first, outside_gaps
 from barvinok.sets.projection import Constraint
 from cones.integers import Row, negated, unit_rows
 
@@ -93,7 +94,7 @@ def _by_table(values: Sequence[Form], summands: Sequence[_Summand], most_interva
         reaches = [entry * (summand.most or 0) for entry, summand in zip(entries, summands)]
         low, extent = sum(reach for reach in reaches if reach < 0), sum(map(abs, reaches)) + 1
         digit = exact_quotient(values[i], divisor).shifted(-low)
-        conditions += [is_multiple(values[i], divisor), _at_least(digit, 0), _at_most(digit, extent - 1)]
+        conditions += [is_multiple(values[i], divisor), between(digit, 0, extent - 1)]
         if digit.slopes:
             place, stretch = place.plus(digit, length), length * extent
         else:
@@ -112,8 +113,7 @@ def _by_table(values: Sequence[Form], summands: Sequence[_Summand], most_interva
     if (missing ^ missing << 1).bit_count() > 2 * most_intervals:
         return None
     gaps = [gap.span() for gap in re.finditer("1+", f"{missing:b}"[::-1])]
-    clauses = [any_of([_at_most(place, first - 1), _at_least(place, past)]) for first, past in gaps]
-    return all_of([*conditions, *_middle_first(clauses)])
+    return all_of([*conditions, outside_gaps(place, gaps)])
 
 
 # Let m be one of the vectors without an end. With each sum s, s + m is a sum too. So it is enough to know the least
@@ -136,14 +136,14 @@ def _by_apery_set(value: Form, summands: Sequence[_Summand], most_classes: int) 
     clauses = [
         any_of(
             [
-                _at_most(rest, r - 1),
-                _at_least(rest, r + 1),
-                _at_least(value, least[r]) if r in least else FALSE,
+                at_most(rest, r - 1),
+                at_least(rest, r + 1),
+                at_least(value, least[r]) if r in least else FALSE,
             ]
         )
         for r in range(modulus)
     ]
-    return all_of(_middle_first(clauses))
+    return middle_first(clauses)
 
 
 def _doubling_steps(most: int) -> Iterator[int]:
@@ -152,19 +152,3 @@ def _doubling_steps(most: int) -> Iterator[int]:
     while reached < most:
         yield (step := min(reached + 1, most - reached))
         reached += step
-
-
-def _middle_first(clauses: Sequence[Condition]) -> list[Condition]:
-    """Clauses about ascending values, in the order of a binary search. Splitting by one then halves the others."""
-    if not clauses:
-        return []
-    middle = len(clauses) // 2
-    return [clauses[middle], *_middle_first(clauses[:middle]), *_middle_first(clauses[middle + 1 :])]
-
-
-def _at_least(form: Form, bound: int) -> Condition:
-    return at_least_zero(form.shifted(-bound))
-
-
-def _at_most(form: Form, bound: int) -> Condition:
-    return at_least_zero(form.times(-1).shifted(bound))
