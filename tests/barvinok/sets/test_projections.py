@@ -2,7 +2,7 @@
 
 import math
 import sys
-from itertools import product
+from itertools import combinations_with_replacement, product
 from random import Random
 
 import pytest
@@ -126,3 +126,19 @@ def test_isl_lists_witnesses_too(monkeypatch, seed):
     inner = Maker(Random(seed), 5).image(["x", "z"], 2, 1)
     formula = Formula(f"forall (z : z < 0 or z > 1 or {inner.isl})", f"all({inner.python} for z in (0, 1))")
     assert barvinok.count(boxed(formula, ["x"], 12)) == len(points_by_brute_force(formula, ["x"], 12))
+
+
+def test_many_unknowns_that_bound_each_other_are_listed():
+    weights = (101, 37, 211, 59, 13, 307, 83)
+    sums = {sum(map(int.__mul__, weights, chain)) for chain in combinations_with_replacement(range(4), 7)}
+    total = " + ".join(f"{weight}{name}" for weight, name in zip(weights, "abcdefg"))
+    text = f"{{ [x, y] : exists a, b, c, d, e, f, g : 0 <= {' <= '.join('abcdefg')} <= 3 and x = {total} and y = 3 }}"
+    assert list(barvinok.lattice_points(text)) == [(x, 3) for x in sorted(sums)]
+
+
+def test_runs_of_a_semigroup():
+    missing = set(gaps((31, 47, 59)))
+    inner = semigroup((31, 47, 59)).replace("x =", "x + y =")
+    formula = barvinok.count(f"[n] -> {{ [x] : 0 <= x <= n and forall y : (0 <= y <= 20 implies {inner}) }}")
+    for n in (300, 450, 1000):
+        assert formula(n) == sum(missing.isdisjoint(range(x, x + 21)) for x in range(n + 1))
