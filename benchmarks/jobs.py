@@ -14,6 +14,7 @@ from functools import partial
 from math import factorial
 from pathlib import Path
 from random import Random
+from typing import cast
 
 from barvinok import Polyhedron, read, write
 from benchmarks.generators import shuffled
@@ -93,7 +94,7 @@ class BuiltInstance:
             if (path := corpus_file(corpus, instance.source)) is None:
                 raise ValueError(f"{instance.name} needs a --corpus with LattE's example {instance.source}")
             with warnings.catch_warnings(action="ignore"):
-                built: Polyhedron | list[Polyhedron] | Problem = read(path)
+                built: Polyhedron | list[Polyhedron] | Problem = cast(Polyhedron, read(path))
             self._text = path.read_text()
         else:
             built = instance.source(rng)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Unpack, overload
 
 import cones.polyhedron
 from barvinok.model import notes
-from barvinok.model.arguments import require_dilatable, require_polyhedron, valid_dilation
+from barvinok.model.arguments import require_dilatable, valid_dilation
 from barvinok.model.arrays import exact_integer
 from barvinok.model.options import Options, RunOptions
-from barvinok.polyhedron import Polyhedron
+from barvinok.polyhedron import Polyhedron, given_polyhedron
 from barvinok.request import Request
 from cones.errors import InputError, LimitError
 from cones.polyhedron import file_cone
@@ -66,7 +66,7 @@ def count(
         if not isinstance(given, cones.polyhedron.Polyhedron):
             return request.of_set(given)
         polyhedron = given
-    rows = require_polyhedron(polyhedron, at, may_have_parameters=weight is None)
+    rows = given_polyhedron(polyhedron, at, may_have_parameters=weight is None)
     dilation = valid_dilation(rows, dilation, interior)
     if rows.parameters:
         return request.formula(rows, dilation, interior)
@@ -126,7 +126,7 @@ def ehrhart_series(
         UnboundedError: The polyhedron is unbounded.
         SeriesTooLarge: The series cannot be written out, but `ehrhart_terms` still works.
     """
-    request, rows = Request(options), require_dilatable(require_polyhedron(polytope, at))
+    request, rows = Request(options), require_dilatable(given_polyhedron(polytope, at))
     series = request.series(rows, interior, weight, file_cone(rows))
     notes.note_unused_grading(rows)
     notes.note_common_factor(rows, series)
@@ -179,7 +179,7 @@ def hilbert_series(
     """
     from barvinok.questions.graded_cones import GradedCone, graded
 
-    request, rows = Request(options), require_polyhedron(cone, at)
+    request, rows = Request(options), given_polyhedron(cone, at)
     points = graded(rows, grading, interior)
     notes.note_faces_left_out(rows)
     if not isinstance(points, GradedCone):
@@ -213,7 +213,7 @@ def ehrhart_terms(
     from barvinok.questions.graded_cones import GradedCone, graded, is_only_apex
     from ehrhart.series import MAX_TERMS
 
-    request, rows = Request(options), require_polyhedron(polytope, at)
+    request, rows = Request(options), given_polyhedron(polytope, at)
     points = None if grading is None else graded(rows, grading, interior)
     least = 0 if points is None or isinstance(points, GradedCone) else None
     places = [exact_integer(t, "the dilation", least) for t in islice(dilations, MAX_TERMS + 2)]
@@ -244,7 +244,7 @@ def volume(
     >>> volume(Polyhedron(inequalities=[[3, -1, -1]], nonnegative=True))
     Fraction(9, 2)
     """
-    return Request(options).integral(require_dilatable(require_polyhedron(polytope, at)), weight)
+    return Request(options).integral(require_dilatable(given_polyhedron(polytope, at)), weight)
 
 
 def generating_function(
@@ -262,8 +262,8 @@ def generating_function(
     x1**2/(1 - x1)
     """
     request = Request({"check": check, "threads": threads, "report": report})
-    function = request.generating_function(require_polyhedron(polyhedron))
-    notes.note_excluded_faces(polyhedron)
+    function = request.generating_function(rows := given_polyhedron(polyhedron))
+    notes.note_excluded_faces(rows)
     return function
 
 
@@ -278,7 +278,7 @@ def prepare(
     """
     from barvinok.questions.prepared import prepared
 
-    rows = require_dilatable(require_polyhedron(polytope))
+    rows = require_dilatable(given_polyhedron(polytope))
     if rows.strict:
         raise InputError("a prepared counter needs a closed polytope; count takes strict inequalities")
     notes.note_excluded_faces(rows)
@@ -308,7 +308,7 @@ def lattice_points(
         if not isinstance(given, cones.polyhedron.Polyhedron):
             return request.set_points(given)
         polyhedron = given
-    rows = require_polyhedron(polyhedron)
+    rows = given_polyhedron(polyhedron)
     if not interior:
         notes.note_excluded_faces(rows)
     return request.points(rows, valid_dilation(rows, dilation, interior), bool(interior))
@@ -329,8 +329,8 @@ def symmetries(polyhedron: Polyhedron) -> "SymmetryGroup":
     """
     from barvinok.questions.symmetries import symmetry_group
 
-    group = symmetry_group(require_polyhedron(polyhedron))
-    notes.note_excluded_faces(polyhedron)
+    group = symmetry_group(rows := given_polyhedron(polyhedron))
+    notes.note_excluded_faces(rows)
     return group
 
 

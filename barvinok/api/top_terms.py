@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any, Unpack
 
 from barvinok.model import notes
-from barvinok.model.arguments import require_dilatable, require_polyhedron
+from barvinok.model.arguments import require_dilatable
 from barvinok.model.arrays import exact_integer
 from barvinok.model.options import Options
 from barvinok.model.question import Question
-from barvinok.polyhedron import Polyhedron
+from barvinok.polyhedron import Polyhedron, given_polyhedron
 from barvinok.questions.graded_cones import GradedCone, graded, is_only_apex
 from barvinok.request import Request
 from barvinok.top.expansion import top_expansion
@@ -41,7 +41,7 @@ def top_coefficients(
         UnboundedError: The polyhedron is unbounded.
         LimitError: So many coefficients would take too many terms.
     """
-    request, rows = Request(options), require_polyhedron(polytope, at)
+    request, rows = Request(options), given_polyhedron(polytope, at)
     count, run = exact_integer(k, "the number of coefficients", 1), request.options
     request.refuse_long_run("the highest coefficients")
     if run.route != "auto" or run.backend != "geometric":

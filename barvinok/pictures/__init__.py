@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from barvinok.model.arguments import require_dilatable, require_polyhedron
 from barvinok.model.arrays import exact_integer, shown
-from barvinok.polyhedron import Polyhedron
+from barvinok.polyhedron import Polyhedron, given_polyhedron
 from cones.errors import BarvinokError, InputError
 
 if TYPE_CHECKING:
@@ -38,8 +38,7 @@ def plot(
         vertex: For "cone", the number of the vertex. They are numbered from 1, in lexicographic order.
         extent: For "ehrhart", the last dilation. For "chambers", the largest absolute value of a parameter.
     """
-    if not isinstance(polyhedron, Polyhedron):
-        require_polyhedron(polyhedron)
+    polyhedron = Polyhedron._of(given_polyhedron(polyhedron, may_have_parameters=True))
     kind = kind or ("chambers" if polyhedron.parameters else "points")
     if kind not in get_args(Kind):
         raise InputError(f"kind must be one of {', '.join(get_args(Kind))}, not {shown(kind)}")

@@ -36,7 +36,7 @@ def projection(rows: Sequence[Constraint]) -> Condition:
     from cones.faces.interruptible import call_in_child
 
     if find_spec("islpy") is None:
-        raise LimitError("this projection needs islpy; install the extra with: pip install 'barvinok[sets]'")
+        raise LimitError("this projection needs islpy, which comes with the extra 'sets': pip install islpy")
     atoms, matrix = matrix_of(rows)
     found = _condition(call_in_child(_pieces, matrix, len(atoms), MAX_OPERATIONS), atoms)
     if found is None:

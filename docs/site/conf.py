@@ -31,6 +31,7 @@ manual_contents = {
         "docs/ehrhart",
         "docs/weights",
         "docs/parameters",
+        "docs/sets",
         "docs/points",
         "docs/symmetries",
         "docs/constant-terms",

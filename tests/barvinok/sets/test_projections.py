@@ -114,7 +114,7 @@ def test_isl_stops_at_its_limit(monkeypatch):
 @pytest.mark.usefixtures("without_own_methods")
 def test_the_extra_is_named_where_isl_is_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "islpy", None)
-    with pytest.raises(barvinok.InputError, match=r"^[^\n]*barvinok\[sets\][^\n]*$"):
+    with pytest.raises(barvinok.InputError, match=r"^[^\n]*the extra 'sets'[^\n]*$"):
         barvinok.count(f"{{ [x] : x <= 99 and {semigroup((14, 19, 31))} }}")
 
 
