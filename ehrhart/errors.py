@@ -10,7 +10,8 @@ class SeriesTooLarge(LimitError):
     def __str__(self) -> str:
         return (
             f"{self.source + ': ' if self.source else ''}the series is too large to write out: {self.cause}; "
-            "single dilations still work (--terms, --dilation, barvinok.prepare), and so do the highest coefficients (--top)"
+            "single dilations still work (--terms, --dilation, barvinok.prepare), "
+            "and so do the highest coefficients (--top)"
         )
 
 
