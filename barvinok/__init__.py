@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         volume,
     )
     from barvinok.api.root_sums import dedekind_sum, root_sum
+    from barvinok.api.scalar_products import scalar_product
     from barvinok.api.top_terms import top_coefficients
     from barvinok.api.walks import unique_factorization, walks
     from barvinok.constant_terms.algebraic_series import AlgebraicSeries
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from barvinok.polyhedron import Polyhedron
     from barvinok.questions.prepared import PreparedCounter
     from barvinok.questions.symmetry_group import SymmetryGroup
+    from barvinok.scalar_products.result import ScalarProduct
     from barvinok.top.result import TopCoefficients
     from ehrhart.errors import SeriesTooLarge
     from ehrhart.quasipolynomial import QuasiPolynomial
@@ -66,6 +68,7 @@ _HOMES = {
     "PreparedCounter": "barvinok.questions.prepared",
     "QuasiPolynomial": "ehrhart.quasipolynomial",
     "RationalSum": "barvinok.constant_terms.result",
+    "ScalarProduct": "barvinok.scalar_products.result",
     "SeriesTooLarge": "ehrhart.errors",
     "ShortSum": "ehrhart.short_sum",
     "SymmetryGroup": "barvinok.questions.symmetry_group",
@@ -88,6 +91,7 @@ _HOMES = {
     "read": "barvinok.files",
     "read_all": "barvinok.files",
     "root_sum": "barvinok.api.root_sums",
+    "scalar_product": "barvinok.api.scalar_products",
     "symmetries": "barvinok.api.polyhedra",
     "top_coefficients": "barvinok.api.top_terms",
     "unique_factorization": "barvinok.api.walks",
@@ -114,6 +118,7 @@ __all__ = [
     "PreparedCounter",
     "QuasiPolynomial",
     "RationalSum",
+    "ScalarProduct",
     "SeriesTooLarge",
     "ShortSum",
     "SymmetryGroup",
@@ -138,6 +143,7 @@ __all__ = [
     "read",
     "read_all",
     "root_sum",
+    "scalar_product",
     "symmetries",
     "top_coefficients",
     "unique_factorization",
