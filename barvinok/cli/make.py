@@ -36,6 +36,8 @@ _FAMILIES = {
     "hdd": _Recipe("K", "for ct: G_K(q), balanced weightings of the K-cube", _problem("hdd")),
     "sdd": _Recipe("K", "for ct: W_K(q), invariants of K qubits", _problem("sdd")),
     "kronecker": _Recipe("R ...", "for ct: Kronecker coefficients of the (m - R, R)", _problem("kronecker")),
+    "dyson": _Recipe("A ...", "for ct: Dyson's product with these exponents", _problem("dyson")),
+    "morris": _Recipe("R K1 K2 K3", "for ct: Morris's product in R variables", _problem("morris")),
 }
 
 

@@ -2,11 +2,11 @@
 
 They are from Garsia, Musiker, Wallach and Xin, "Invariants, Kronecker products, and combinatorics of some
 remarkable Diophantine systems", and Garsia, Wallach, Xin and Zabrocki, "Kronecker coefficients via symmetric
-functions and constant term identities".
+functions and constant term identities". The products of Dyson and Morris are as in Xin's thesis.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise, product
+from itertools import combinations, pairwise, permutations, product
 
 from barvinok.constant_terms.text import LaurentWriter
 from barvinok.model.arrays import exact_integer
@@ -14,6 +14,7 @@ from cones.errors import InputError, LimitError
 from cones.integers import Row, decimal, negated, unit_rows
 
 _MOST_FACTORS = 12  # a problem in k factors has 2^k binomials
+_MOST_VARIABLES = 100  # a product over all pairs of them has about 10,000 factors
 
 
 def hdd(k: int) -> str:
@@ -82,15 +83,52 @@ def kronecker_series(k: int, *, ordered: bool = False) -> str:
     return f"{title}\nnonnegative: {', '.join(marks)}\n{fraction}"
 
 
-def _numbered(stem: str, count: int) -> list[str]:
-    count = exact_integer(count, "the number of factors", 1)
-    if count > _MOST_FACTORS:
-        raise LimitError(f"at most {_MOST_FACTORS} factors are supported")
+def dyson(*exponents: int) -> str:
+    """Dyson's product of the (1 - z_i/z_j)^a_i over all i != j, for the exponents a_i that are given.
+
+    Its constant term is the multinomial coefficient of the a_i.
+    """
+    powers = [exact_integer(exponent, "an exponent", 0) for exponent in exponents]
+    names = _numbered("z", len(powers), "variables", _MOST_VARIABLES)
+    pairs = permutations(zip(names, powers), 2)
+    factors = [_raised(f"(1 - {z}/{other})", a) for (z, a), (other, _) in pairs] or [f"{names[0]}^0"]
+    title = f"# Dyson's product with the exponents {', '.join(map(decimal, powers))}"
+    return f"{title}\neliminate: {', '.join(names)}\norder: {', '.join(names)}\n{_lines(factors)}"
+
+
+# For i < j, the series of 1/(x_i - x_j) must be in powers of x_j/x_i. So x_r is the smallest variable, and comes first.
+def morris(r: int, k1: int, k2: int, k3: int) -> str:
+    """Morris's product of the x_i^(1 - k1), the (1 - x_i)^(-k2) and, for i < j, the (x_i - x_j)^(-k3), in r variables.
+
+    Each factor x_i - x_j is expanded in powers of x_j/x_i. With k1 = 1, k2 = 2 and k3 = 1, the constant term is the
+    normalized volume of a polytope of Chan, Robbins and Yuen, which is the product of the first r Catalan numbers.
+    """
+    names = _numbered("x", r, "variables", _MOST_VARIABLES)
+    k1, k2, k3 = (exact_integer(k, name, 0) for k, name in ((k1, "k1"), (k2, "k2"), (k3, "k3")))
+    factors = [_raised(x, k1 - 1) for x in names if k1 != 1]
+    factors += [_raised(f"(1 - {x})", k2) for x in names]
+    factors += [_raised(f"({x} - {y})", k3) for x, y in combinations(names, 2)]
+    title = f"# Morris's product with r = {len(names)} and k = {', '.join(map(decimal, (k1, k2, k3)))}"
+    header = f"eliminate: {', '.join(names)}\norder: {', '.join(reversed(names))}"
+    return f"{title}\n{header}\n1 / (\n  {_lines(factors)}\n)"
+
+
+def _raised(base: str, exponent: int) -> str:
+    return base if exponent == 1 else f"{base}^{decimal(exponent) if exponent >= 0 else f'({exponent})'}"
+
+
+def _lines(factors: Sequence[str]) -> str:
+    return " *\n  ".join(" * ".join(factors[i : i + 4]) for i in range(0, len(factors), 4))
+
+
+def _numbered(stem: str, count: int, what: str = "factors", most: int = _MOST_FACTORS) -> list[str]:
+    count = exact_integer(count, f"the number of {what}", 1)
+    if count > most:
+        raise LimitError(f"at most {most} {what} are supported")
     return [f"{stem}{i}" for i in range(1, count + 1)]
 
 
 def _fraction(names: Sequence[str], lead: str, above: Sequence[Row], below: Sequence[Row]) -> str:
     writer = LaurentWriter(names)
     top, bottom = ([f"(1 - {writer.monomial(row, 1)})" for row in rows] for rows in (above, below))
-    lines = " *\n  ".join(" * ".join(bottom[i : i + 4]) for i in range(0, len(bottom), 4))
-    return f"{' * '.join(top if top and lead == '1' else [lead, *top])} / (\n  {lines}\n)"
+    return f"{' * '.join(top if top and lead == '1' else [lead, *top])} / (\n  {_lines(bottom)}\n)"
