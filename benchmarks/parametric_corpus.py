@@ -1,4 +1,6 @@
-"""Times the inputs of a folder against islpy's `card` or `sum`. A time covers reading and counting in a warm process.
+"""Times the inputs of a folder against islpy's `card` or `sum`.
+
+A time is the CPU time of reading and counting in a warm process. The ratio is islpy's time over ours.
 
 The folder's expected.json lists the inputs. Each has the name of its `file` and some `values`, which are an `answer`
 `at` a list of parameters. A set also has its `isl` text, and any other file is a polynomial that isl can read.
@@ -58,6 +60,10 @@ def compare(folder: Path, patterns: Sequence[str], runner: Runner, peer_cap: flo
     ]
     programs = ((runner.ours.python, "ours", runner.cap), (runner.peers.python, "isl", peer_cap))
     ours, theirs = (outcomes(python, program, inputs, limit, 1) for python, program, limit in programs)
+    # Where we took longer than islpy was allowed, it gets twice our time.
+    for i, (run, _) in enumerate(ours):
+        if run.status == "done" and theirs[i].run.status == "stopped" and run.seconds >= peer_cap:
+            (theirs[i],) = outcomes(runner.peers.python, "isl", [inputs[i]], 2 * run.seconds, 1)
     small = [i for i, (run, _) in enumerate(theirs) if run.status == "done" and run.seconds <= SMALL_SECONDS]
     # The quick ones are timed again, all in one process.
     for (python, program, _), found in zip(programs, (ours, theirs)):

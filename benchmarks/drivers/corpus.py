@@ -1,7 +1,7 @@
 """corpus.py PROGRAM FILE LIMIT ROUNDS: reads and counts a JSON list of inputs, by `ours` or by `isl`.
 
 An input has a `path`, perhaps an `isl` text, and the `points` at which to evaluate. For each, one line of JSON gives
-the least seconds of all rounds and the values, or says "stopped" or "failed". With a LIMIT other than 0, each input
+the least CPU seconds of all rounds and the values, or says "stopped" or "failed". With a LIMIT other than 0, each input
 runs once in a copy of the warm process, which gets so many seconds. Otherwise all run in this one.
 """
 
@@ -59,9 +59,9 @@ def timed(counted: Counter, entries: list[dict[str, Any]], rounds: int) -> None:
     seconds, functions = [float("inf")] * len(entries), {}
     for _ in range(rounds):
         for number, entry in enumerate(entries):
-            began = time.perf_counter()
+            began = time.process_time()
             functions[number] = counted(entry)
-            seconds[number] = min(seconds[number], time.perf_counter() - began)
+            seconds[number] = min(seconds[number], time.process_time() - began)
     signal.setitimer(signal.ITIMER_REAL, 0)
     for number, entry in enumerate(entries):
         print(json.dumps([seconds[number], list(map(functions[number], entry["points"]))]), flush=True)
