@@ -1,9 +1,11 @@
 """What a few inequalities plainly imply at their lattice points. No linear program is solved."""
 
 from collections.abc import Iterable, Sequence
-from typing import Literal
+from functools import lru_cache
+from math import gcd
+from typing import Literal, NamedTuple
 
-from cones.integers import Row, Rows, dot, negated
+from cones.integers import Row, Rows, dot, negated, primitive
 from cones.rows import eliminated, lower_and_upper_bounds, tightened, tightened_row
 
 # A search for a point ends undecided when it has more rows than this. A linear program is quicker from there on.
@@ -54,31 +56,31 @@ class Bounds:
     def discard(self, row: Row) -> None:
         """Drops one of the rows, which the others imply."""
         del self._rows[normal := row[1:]]
-        if side := _side_of_box(normal):
+        if side := _shape_of(normal).side:
             del self._box[side]
         if self.slabs:
             self.slabs = [slab for slab in self.slabs if slab[0][1:] not in (normal, negated(normal))]
 
     def _take(self, rows: Iterable[Row]) -> bool:
         """Stores the rows that the box does not imply, and tells whether they may have a solution."""
-        strongest, box, slanted = self._rows, self._box, []
-        for row in map(tightened_row, rows):
-            known = strongest.get(normal := row[1:])
-            if known is None or row[0] < known[0]:
-                strongest[normal] = row
-        for normal, row in strongest.items():
-            if side := _side_of_box(normal):
-                box[side] = row[0]
-            else:
-                slanted.append(row)
-        for row in slanted:
-            if self._box_implies(row):
-                del strongest[row[1:]]
-            elif self._box_implies(complement(row)):
+        strongest, box, shapes = self._rows, self._box, dict[Row, _Shape]()
+        for row in rows:
+            shape = _shape_of(row[1:])
+            if shape.divisor > 1:
+                row = tightened_row(row)
+            if (known := strongest.get(shape.normal)) is None or row[0] < known[0]:
+                strongest[shape.normal], shapes[shape.normal] = row, shape
+                if shape.side:
+                    box[shape.side] = row[0]
+        for normal, (_, _, opposite, side) in shapes.items():
+            row = strongest[normal]
+            if not side and self._box_implies(row):
+                del strongest[normal]
+            elif not side and self._box_implies((-1 - row[0], *opposite)):
                 return False
         for normal, row in strongest.items():
-            if normal > (turned := negated(normal)) and (opposite := strongest.get(turned)):
-                if (width := row[0] + opposite[0]) < 0:
+            if normal > (opposite := shapes[normal].opposite) and opposite in strongest:
+                if (width := row[0] + strongest[opposite][0]) < 0:
                     return False
                 self.slabs.append((row, width))
         return True
@@ -93,12 +95,22 @@ class Bounds:
         return least >= 0
 
 
-def _side_of_box(normal: Row) -> int:
-    """For a primitive normal of one coordinate, its column times its sign; 0 for any other."""
-    if normal.count(0) != len(normal) - 1:
-        return 0
-    sign = sum(normal)
-    return sign * (normal.index(sign) + 1)
+class _Shape(NamedTuple):
+    """A normal as a multiple of a primitive one."""
+
+    divisor: int
+    normal: Row
+    opposite: Row
+    # For the normal of one coordinate, its column times its sign; 0 for any other.
+    side: int
+
+
+# Each step of a nested sum leaves most normals as they were.
+@lru_cache(1024)
+def _shape_of(given: Row) -> _Shape:
+    normal = primitive(given)
+    sign = sum(normal) if normal.count(0) == len(normal) - 1 else 0
+    return _Shape(gcd(*given), normal, negated(normal), sign and sign * (normal.index(sign) + 1))
 
 
 # A row bounds a variable on one side if each of its other terms is bounded from above.

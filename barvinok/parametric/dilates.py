@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from barvinok.parametric.family import Constraints
 from cones.faces import cddlib
 from cones.faces.incidence import incidences
-from cones.integers import Rows
+from cones.integers import Rows, times
 from cones.polyhedron import Polyhedron
 from cones.rows import strictly
 
@@ -20,14 +20,10 @@ def weak_constraints(polyhedron: Polyhedron, dilation: int, interior: bool) -> I
 
     def arranged(rows: Rows) -> Rows:
         """The rows of the dilate, with the parameters moved in front of the variables."""
-        return tuple(
-            (
-                *(scale * b for b in (row[0], *row[1 + variables : 1 + size])),
-                *row[1 : 1 + variables],
-                *row[1 + size :],
-            )
-            for row in rows
-        )
+        heads = [row[:1] + row[1 + variables : 1 + size] for row in rows]
+        if scale != 1:
+            heads = [times(scale, head) for head in heads]
+        return tuple([head + row[1 : 1 + variables] + row[1 + size :] for head, row in zip(heads, rows)])
 
     weak, equations = map(arranged, polyhedron.halfspaces)
     strict, congruences = arranged(polyhedron.strict), arranged(polyhedron.congruences)

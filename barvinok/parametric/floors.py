@@ -66,20 +66,27 @@ class FloorTable:
     # ceil(x / m) = floor((x + m - 1) / m) = -floor(-x / m). Of the two, the one with smaller residues is kept.
     def ceiling(self, affine: Row, modulus: int) -> Rounded:
         """The function ceil(affine . (1, q) / modulus). Its floor term is numbered if it is new."""
-        if not any(entry % modulus for entry in affine[1:]):
-            return Rounded((-(-affine[0] // modulus), *(entry // modulus for entry in affine[1:])))
-        options = []
-        for sign, form in ((1, (affine[0] + modulus - 1, *affine[1:])), (-1, negated(affine))):
-            floor = _lowest_terms(form, modulus)
-            whole, rest = zip(*(divmod(entry, floor.modulus) for entry in floor.form))
-            options.append((sum(rest[1:]), rest[1:], rest[0], sign, whole, floor.modulus))
-        _, slopes, constant, sign, whole, modulus = min(options)
-        floor = Floor((constant, *slopes), modulus)
+        (constant, *slopes), modulus = _lowest_terms((affine[0] + modulus - 1, *affine[1:]), modulus)
+        if modulus == 1:
+            return Rounded((constant, *slopes))
+        sign = 1
+        residues = [entry % modulus for entry in slopes]
+        mirrored = [-entry % modulus for entry in slopes]
+        other = modulus - 1 - constant
+        if (sum(mirrored), mirrored, other % modulus) <= (sum(residues), residues, constant % modulus):
+            sign, constant, slopes, residues = -1, other, [-entry for entry in slopes], mirrored
+        whole = tuple([entry // modulus for entry in (constant, *slopes)])
+        floor = Floor((constant % modulus, *residues), modulus)
         if floor not in self._numbers:
             self._numbers[floor] = len(self._in_q)
             self._in_q.append(floor)
             scale = self.lattice.denominator
-            self._in_p.append(_lowest_terms(self.lattice.numerator(floor.form), modulus * scale))
+            in_p = (
+                floor
+                if self.lattice.is_whole
+                else _lowest_terms(self.lattice.numerator(floor.form), modulus * scale)
+            )
+            self._in_p.append(in_p)
         return Rounded(whole if sign > 0 else negated(whole), sign, self._numbers[floor])
 
     def reduced(self, terms: Terms, degree: int) -> Terms:

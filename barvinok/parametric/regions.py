@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from barvinok.model.options import RunOptions
-from barvinok.parametric.bounds import complement, lattice_point
+from barvinok.parametric.bounds import Bounds, complement, lattice_point
 from barvinok.questions.count import count_rows
 from cones.faces.incidence import facets
 from cones.faces.small_cones import cone_generators
@@ -29,6 +29,10 @@ def reading_order(row: Row) -> tuple[object, ...]:
 
 def region_of(rows: Rows, width: int) -> Region | None:
     """The polyhedron of these rows on (1, q), without redundant ones; None if it has no lattice point."""
+    if width > 1 and all(row[1:].count(0) == width - 2 for row in rows):
+        box = Bounds(rows)
+        if box.is_empty or all(length for _, length in box.slabs):
+            return None if box.is_empty else Region(box.rows)
     point = lattice_point(tight := tightened(rows), width)
     if point == "empty":
         return None

@@ -28,6 +28,8 @@ def peeled(nest: Nest) -> Peeled | None:
     """After the steps that need no cases and bring no variable into the weight; None if there is plainly no point."""
     while not (bounds := Bounds(nest.rows)).is_empty:
         nest = nest._replace(rows=bounds.rows)
+        if not nest.variables and all(width for _, width in bounds.slabs):
+            return Peeled(nest, {})
         if (changed := _after_slabs(nest, bounds)) is None:
             sides = _needed_bounds(nest, bounds)
             nest = nest._replace(rows=bounds.rows)

@@ -9,7 +9,7 @@ from flint import fmpq_mpoly
 from barvinok.parametric.family import Constraints
 from barvinok.parametric.nests.ring import Ring, ring_for
 from cones.integers import Row, Rows, negated
-from ehrhart.algebra.polynomial import Polynomial, forms_of, highest_degree
+from ehrhart.algebra.polynomial import ONE, Polynomial, forms_of, highest_degree
 
 
 class Ceiling(NamedTuple):
@@ -114,6 +114,8 @@ def nest_of(constraints: Constraints, weight: Polynomial, divisor: int) -> Nest:
 
 
 def _factors_of(weight: Polynomial, ring: Ring) -> list[fmpq_mpoly]:
+    if weight == ONE:
+        return []
     forms = {form: ring.affine(form) for form in forms_of(weight)}
     singly = sum(prod(comb(k + len(forms[form]) - 1, k) for form, k in product) for product in weight)
     used = len(ring.columns) - ring.spare - 1

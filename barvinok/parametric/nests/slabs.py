@@ -38,6 +38,8 @@ def with_floor_apart(nest: Nest, form: Row, width: int) -> Nest | None:
     columns = [j for j in nest.variables if form[j]]
     if gcd(*[form[j] for j in columns]) <= width:
         return None
+    if len(columns) == 1 and sum([row[columns[0]] != 0 for row in nest.rows]) == 2:
+        return None
     changed = nest
     # Euclid's algorithm. Each step leaves remainders of the smallest coefficient.
     while len(columns) > 1:
