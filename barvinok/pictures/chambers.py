@@ -17,6 +17,7 @@ from barvinok.polyhedron import Polyhedron
 from cones.errors import InputError
 from cones.faces import cddlib
 from cones.integers import negated
+from ehrhart.algebra.steps import degree_of, monomial_count
 from ehrhart.printing import LATEX, TEXT
 
 # Windows up to these many lattice points across show the counts themselves, or else dots.
@@ -118,8 +119,6 @@ def _formula(piece: Piece) -> str:
         return r"$\infty$" + " or 0" * bool(piece.witness.inequalities)
     if len(FormulaWriter(TEXT, piece.domain.names).product(piece.factors)) <= MAX_FORMULA:
         return style.formula(FormulaWriter(LATEX, piece.domain.names).product(piece.factors))
-    degree = sum(
-        max(len(key) + int(part.total_degree()) for key, part in f.terms.items()) for f in piece.factors
-    )
-    terms = sum(len(part) for factor in piece.factors for part in factor.terms.values())
+    degree = sum(degree_of(factor.terms) for factor in piece.factors)
+    terms = sum(monomial_count(factor.terms) for factor in piece.factors)
     return f"degree {degree}, {style.counted(terms, 'term')}"

@@ -20,6 +20,10 @@ def formula(text=PARAMETRIC):
     return barvinok.count(Polyhedron.parse(text))
 
 
+def overlapping_formulas():
+    return sum(formula(f"[n, m] -> {{ [x] : 0 <= x <= n + {k}m - {k * k} }}") for k in range(-9, 10))
+
+
 def use_series(result):
     return str(result), result.numerator, result(10**9), str(result.quasipolynomial())
 
@@ -97,6 +101,9 @@ SAMPLES = {
     ),
     "constant formula": (lambda: formula("[n] -> { [x] : 0 <= x <= 3 and n >= 1 }"), use_formula),
     "zero formula": (lambda: formula("[n] -> { [x] : n < x < n }"), use_formula),
+    "sum that prints merged": (lambda: formula() + formula("[n] -> { [x] : 3 <= x <= n }"), use_formula),
+    "sum that prints as one": (overlapping_formulas, use_formula),
+    "formula with fractions": (lambda: formula() / 7, use_formula),
     "piece": (lambda: formula().pieces[0], lambda piece: (repr(piece), piece.contains((9, 9)))),
     "points": (
         lambda: barvinok.lattice_points(triangle(), 40, interior=True, progress=lambda _: 0),

@@ -27,6 +27,7 @@ class Cell:
         self.rows, self.lines, self.work = rows, lines, work
         # The vertices (q, v) and the rays (0, v), each with the bit mask of the rows that vanish on it.
         self.generators = generators
+        self._sides: dict[Row, int] = {}
 
     @classmethod
     def of(cls, rows: Iterable[Row], width: int, work: Work) -> "Cell | None":
@@ -66,7 +67,10 @@ class Cell:
         for upper, upper_mask, height in above:
             for lower, lower_mask, depth in below:
                 shared = upper_mask & lower_mask
-                if shared.bit_count() >= least and sum([mask & shared == shared for mask in masks]) == 2:
+                if shared.bit_count() < least:
+                    continue
+                self.work.spend(1 + len(masks) // 8)
+                if sum([mask & shared == shared for mask in masks]) == 2:
                     kept[primitive([height * a - depth * b for a, b in zip(lower, upper)])] = shared | bit
         if not any(generator[0] for generator in kept):
             return None
@@ -87,6 +91,11 @@ class Cell:
 
     def side(self, row: Row) -> int:
         """1 if the row plainly holds at all lattice points of the cell, -1 if it fails on the whole cell, else 0."""
+        if (side := self._sides.get(row)) is None:
+            side = self._sides[row] = self._side(row)
+        return side
+
+    def _side(self, row: Row) -> int:
         self.work.spend(2 + len(self.generators))
         for line in self.lines:
             if dot(row, line):

@@ -29,10 +29,10 @@ class Patch:
         return zone_of(self.cell, self.congruences, self.names)
 
     @cached_property
-    def fingerprint(self) -> fmpq | None:
+    def fingerprint(self) -> int | None:
         """The formula's value at one point without a pattern. It only tells which formulas are worth comparing."""
         point = tuple(pow(48271, j + 2, 2**31 - 1) for j in range(len(self.names)))
-        return self.value(point) if self.factors else None
+        return int(self.value(point).floor()) if self.factors else None
 
     @cached_property
     def is_thin(self) -> bool:
@@ -74,12 +74,12 @@ def joined_patches(patches: Iterable[Patch]) -> list[Patch]:
 
     def union_with_a_neighbour(patch: Patch) -> Patch | None:
         for wall in patch.cell.walls:
-            others = on_wall.get((patch.congruences, complement(wall)), {})
+            others = on_wall.get((patch.congruences, across := complement(wall)), {})
             patch.cell.work.spend(3 + len(others))
+            are_few = len(others) <= MAX_NEIGHBOURS
             for other in others:
-                is_alike = patch.fingerprint == other.fingerprint
-                if is_alike or (len(others) <= MAX_NEIGHBOURS and (patch.is_thin or other.is_thin)):
-                    if (union := _union(patch, other, wall)) is None:
+                if patch.fingerprint == other.fingerprint or (are_few and (patch.is_thin or other.is_thin)):
+                    if (union := _union(patch, other, wall, across)) is None:
                         continue
                     del kept[other]
                     for row in other.cell.walls:
@@ -96,16 +96,15 @@ def joined_patches(patches: Iterable[Patch]) -> list[Patch]:
     return list(kept)
 
 
-def _union(one: Patch, other: Patch, wall: Row) -> Patch | None:
-    """One patch for two that lie on both sides of the first one's wall, if there is one."""
-    sides = ((one.cell, other.cell, wall), (other.cell, one.cell, complement(wall)))
-    shared, broken = [], []
+def _union(one: Patch, other: Patch, wall: Row, across: Row) -> Patch | None:
+    """One patch for two that lie on both sides of a wall, if there is one."""
+    sides = ((one.cell, other.cell, wall), (other.cell, one.cell, across))
     for own, opposite, between in sides:
-        places = {row: opposite.side(row) for row in own.walls if row != between}
-        if -1 in places.values():
-            return None
-        shared += [row for row, side in places.items() if side]
-        broken.append([row for row, side in places.items() if not side])
+        for row in own.walls:
+            if row != between and opposite.side(row) < 0:
+                return None
+    shared = [row for own, opposite, _ in sides for row in own.walls if opposite.side(row) > 0]
+    broken = [[row for row in own.walls if not opposite.side(row)] for own, opposite, _ in sides]
     # The shared rows hold on both cells. They describe the union if each side of the wall then has no other points.
     hull = Cell.of(dict.fromkeys(shared), len(wall), one.cell.work)
     if hull is None:

@@ -22,19 +22,24 @@ from cones.integers import Row, Rows
 from ehrhart.algebra.steps import Terms, add_terms, degree_of, monomial_count
 
 # The work up to which a sum is merged without being asked. It takes some hundredths of a second, which a reader does
-# not notice, and it is enough for about fifty intervals, or eight polygons.
+# not notice, and it is enough for about a dozen polygons.
 CHEAP_WORK = 30_000
-# A merged formula is not preferred if it is more than twice as long as the sum, plus this many monomials and rows.
+# With one parameter the work grows little faster than the number of summands. This much more is then allowed for
+# each, which is about what it took to compute it.
+WORK_PER_INTERVAL = 2000
+# A merged formula is not preferred if it is more than four times as long as the sum, plus this many monomials and rows.
 SHORT_FORMULA = 60
 
 
 def pieces_if_cheap(names: tuple[str, ...], summands: Sequence[Piece]) -> list[Piece] | None:
     """The `disjoint_pieces`, if they are quickly found and are not much longer than the summands."""
     try:
-        pieces = disjoint_pieces(names, summands, CHEAP_WORK)
+        pieces = disjoint_pieces(
+            names, summands, CHEAP_WORK + WORK_PER_INTERVAL * len(summands) * (len(names) == 1)
+        )
     except LimitError:
         return None
-    return pieces if _length(pieces) <= 2 * _length(summands) + SHORT_FORMULA else None
+    return pieces if _length(pieces) <= 4 * _length(summands) + SHORT_FORMULA else None
 
 
 def disjoint_pieces(names: tuple[str, ...], summands: Sequence[Piece], budget: float = inf) -> list[Piece]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from barvinok.parametric.merging.cutting import Cell, complement
 from barvinok.parametric.merging.work import Work
-from cones.integers import Row, Rows
+from cones.integers import Rows
 
 # The next domain to cut with is the one that needs the fewest cuts, among this many in the middle of the list. Taking
 # it from the middle halves the list in one parameter.
@@ -49,15 +49,12 @@ def overlay(domains: Sequence[Cell], covering: int, work: Work) -> Iterator[tupl
 
 def _sorted_out(cell: Cell, pending: _Pending) -> tuple[int, _Pending]:
     """The mask of the domains that hold the cell, and the domains that may cut it, with the rows that do."""
-    sides: dict[Row, int] = {}
     inside, undecided = 0, []
     cell.work.spend(len(pending))
     for number, rows in pending:
         cutting = []
         for row in rows:
-            if (side := sides.get(row)) is None:
-                side = sides[row] = cell.side(row)
-            if side < 0:
+            if (side := cell.side(row)) < 0:
                 break
             if not side:
                 cutting.append(row)
