@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Iterator
 from string import Template
 
+from barvinok.parametric.code.c_table import LITERAL_BITS, LOOP, READERS, WIDE_BITS, table_lines
 from barvinok.parametric.code.program import Atom, Branch, IntegerPolynomial, Program, require_function_name
 from barvinok.parametric.notation import FormulaWriter, identifiers
 from cones.integers import Row
 from cones.polyhedron import Polyhedron
 from ehrhart.printing import TEXT
 
-# The bits of the longest literal, which must fit in 64. No wide integer has 128 bits beside its sign.
-_LITERAL_BITS, _WIDE_BITS = 62, 128
+# A formula with more rows, floors and terms than this becomes a table. GCC needs a second for 600 statements, and more
+# than twenty for 2500.
+MAX_STATEMENTS = 200
 
 _KEYWORDS = (
     "alignas alignof asm auto bool break case char const constexpr continue default do double else enum extern false "
@@ -56,7 +58,7 @@ static $int ${name}_mul(int *overflow, $int a, $int b)
 }
 """,
     "pow": """\
-static $int ${name}_pow(int *overflow, $int a, long exponent)
+static $int ${name}_pow(int *overflow, $int a, int64_t exponent)
 {
     $int power = a;
     while (--exponent)
@@ -77,6 +79,7 @@ static int ${name}_divides($int b, $int a)
     return b > 0 && a % b == 0;
 }
 """,
+    **READERS,
 }
 _CALLS = {"pow": "mul", "mul": "max", "add": "max"}
 
@@ -114,6 +117,11 @@ def _indented(lines: Iterable[str]) -> list[str]:
     return [f"    {line}" for line in lines]
 
 
+def _statements(branch: Branch) -> int:
+    domain, terms = branch.domain, sum(len(polynomial) for polynomial, _ in branch.factors)
+    return 1 + len(domain.inequalities + domain.equations + domain.congruences) + len(branch.floors) + terms
+
+
 class _Writer:
     def __init__(self, program: Program, name: str) -> None:
         self._program, self._name, self._int = program, name, f"{name}_int"
@@ -125,8 +133,10 @@ class _Writer:
         self._used_parameters: set[int] = set()
 
     def source(self) -> str:
-        program, words = self._program, {"name": self._name, "int": self._int}
-        body = _indented(self._body())
+        program = self._program
+        words = {"name": self._name, "int": self._int, "parameters": len(self._names)}
+        is_short = sum(map(_statements, (*program.tests, *program.branches))) <= MAX_STATEMENTS
+        body = _indented(self._body() if is_short else self._table(Template(LOOP).substitute(words)))
         for caller, called in _CALLS.items():
             self._helpers |= {called} if caller in self._helpers else set()
         results = ["*result"] if program.is_integer else ["*numerator", "*denominator"]
@@ -162,6 +172,14 @@ class _Writer:
                 yield f"overflow |= sizeof total == sizeof {name} && {name} == INT64_MIN;"
         yield "if (overflow) /* an argument could not be negated */"
         yield "    goto done;"
+
+    def _table(self, loop: str) -> list[str]:
+        program = self._program
+        self._helpers.update(_HELPERS)
+        atoms = ", ".join(map(self._parameter, range(len(self._names)))) or "0"
+        size = len(self._names) + max(len(branch.floors) for branch in (*program.tests, *program.branches))
+        table = ["static const int64_t table[] = {", *_indented(table_lines(program)), "};"]
+        return [*table, f"{self._int} atoms[{size or 1}] = {{{atoms}}};", *loop.splitlines()]
 
     def _body(self) -> Iterator[str]:
         program = self._program
@@ -241,13 +259,13 @@ class _Writer:
 
     def _number(self, value: int) -> str:
         """A number that is too long for a literal is computed, and overflows if the wide type cannot hold it."""
-        if value.bit_length() <= _LITERAL_BITS:
+        if value.bit_length() <= LITERAL_BITS:
             return str(value)
-        if value.bit_length() > _WIDE_BITS:
-            return self._power("2", _WIDE_BITS)
-        high, low = divmod(value, 1 << _LITERAL_BITS)
+        if value.bit_length() > WIDE_BITS:
+            return self._power("2", WIDE_BITS)
+        high, low = divmod(value, 1 << LITERAL_BITS)
         return self._checked(
-            "add", self._checked("mul", self._number(high), str(1 << _LITERAL_BITS)), str(low)
+            "add", self._checked("mul", self._number(high), str(1 << LITERAL_BITS)), str(low)
         )
 
     def _power(self, base: str, exponent: int) -> str:

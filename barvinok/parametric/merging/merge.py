@@ -13,7 +13,7 @@ from barvinok.parametric.merging.overlay import overlay
 from barvinok.parametric.merging.residues import cosets_outside, residue_classes
 from barvinok.parametric.merging.witnesses import solvable_domains
 from barvinok.parametric.merging.work import Work
-from barvinok.parametric.merging.zones import common_congruences, lattice_of
+from barvinok.parametric.merging.zones import common_congruences, enclosing_congruences, lattice_of
 from barvinok.parametric.pieces import Piece, everywhere, intersection
 from barvinok.parametric.rewriting import Rewriter, pulled_back, whole_lattice
 from cones.errors import LimitError
@@ -116,7 +116,10 @@ class _Sum:
                 yield Patch(cell, congruences, finite[1], names)
 
     def _finite(self, active: int) -> tuple[Rows, Factors] | None:
-        """The congruences that these summands share, and their sum, in which the others are floor terms."""
+        """The congruences that all these summands satisfy, and their sum, in which the others are floor terms.
+
+        The congruences must be the strongest ones, because they keep the result apart from other residue classes.
+        """
         if active.bit_count() == 1:
             summand = self._summands[active.bit_length() - 1]
             return summand.congruences, summand.factors
@@ -130,7 +133,8 @@ class _Sum:
         totals = {congruences: terms for congruences, terms in self._totals.items() if terms}
         if not totals:
             return None
-        shared = tuple(row for row in next(iter(totals)) if all(row in congruences for congruences in totals))
+        shared = enclosing_congruences(tuple(totals), self._names)
+        work.spend(20 * len(totals))
         total: Terms = {}
         for congruences, terms in totals.items():
             work.spend(5 + len(terms))

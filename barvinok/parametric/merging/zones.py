@@ -13,7 +13,7 @@ from barvinok.parametric.merging.work import Work
 from barvinok.parametric.regions import region_of
 from barvinok.parametric.rewriting import Rewriter, pulled_back, whole_lattice
 from cones.integers import Row, Rows, negated
-from cones.lattices.matrices import solution_lattice
+from cones.lattices.matrices import hermite_basis, solution_lattice
 from cones.polyhedron import Polyhedron
 from cones.rows import tightened
 from ehrhart.algebra.steps import StepPolynomial, degree_of, monomial_count
@@ -38,6 +38,13 @@ def common_congruences(rows: Iterable[Row], names: tuple[str, ...]) -> Rows | No
     """Congruences in a form that depends only on their solutions; None if there are none."""
     lattice = lattice_of((), tuple(rows), names)
     return None if lattice is None else lattice.domain(()).congruences
+
+
+@lru_cache(maxsize=4096)
+def enclosing_congruences(systems: tuple[Rows, ...], names: tuple[str, ...]) -> Rows:
+    """The strongest congruences that follow from each of these systems, all of which have solutions."""
+    generators = [row for system in systems for row in solution_lattice((), system, 1 + len(names))]
+    return ParameterLattice(hermite_basis(generators), names).domain(()).congruences
 
 
 class Zone(NamedTuple):

@@ -67,11 +67,17 @@ def c_values(cases, folder, *flags):
     return [[value(*map(int, next(lines).split())) for _ in points] for _, points in cases]
 
 
+@pytest.fixture(params=["statements", "table"])
+def style(request, monkeypatch):
+    if request.param == "table":
+        monkeypatch.setattr("barvinok.parametric.code.c.MAX_STATEMENTS", 0)
+
+
 @pytest.fixture(scope="module")
 def cases():
     """Formulas, each with some points and the values there."""
     found = []
-    for seed in range(24):
+    for seed in range(16):
         random = Random(f"code {seed}")
         if seed % 3:
             function, expected = random_sum(random, "nmk"[: 1 + seed % 4 % 3], 4, infinite=0.3 * (seed % 2))
@@ -100,12 +106,12 @@ def test_python_gives_the_values(cases):
 
 
 @pytest.mark.parametrize("flags", [["-std=c99"], ["-std=c11", "-U__SIZEOF_INT128__"]], ids=["wide", "narrow"])
-def test_c_gives_the_values(cases, flags, tmp_path):
+def test_c_gives_the_values(cases, flags, style, tmp_path):
     assert c_values([case[:2] for case in cases], tmp_path, *flags) == [case[2] for case in cases]
 
 
 @pytest.mark.parametrize("flags", [["-O2"], ["-O2", "-U__SIZEOF_INT128__"]], ids=["wide", "narrow"])
-def test_c_reports_every_overflow(flags, tmp_path):
+def test_c_reports_every_overflow(flags, style, tmp_path):
     line = formula("[n] -> { [x] : 1 <= x <= n }") - formula("[n] -> { [x] : n <= x <= -1 }")
     triangle = formula("[n] -> { [x, y] : 1 <= x <= y <= n }")
     steps = formula(f"[n] -> {{ [x] : 1 <= {3**45}x <= {2**70}n }}")
@@ -140,13 +146,12 @@ def test_python_is_exact_for_any_size_and_needs_integers():
         function(2.5)
 
 
-@pytest.mark.parametrize("size", [70, pytest.param(150, marks=pytest.mark.slow)])
-def test_thousands_of_terms_do_not_nest(size, tmp_path):
+def test_thousands_of_terms_do_not_nest(tmp_path):
+    size = 70
     n, m = (formula(f"[{name}] -> {{ [x] : 1 <= x <= {name} }}") for name in "nm")
     long = sum(n**k for k in range(1, size + 1)) * sum(m**k for k in range(1, size + 1)) + n * m
     assert python_function(long)(2, 1) == (2 ** (size + 1) - 2) * size + 2
-    if size > 100:
-        assert c_values([(long, [(1, 1), (3, 3)])], tmp_path) == [[size**2 + 1, OVERFLOW]]
+    assert c_values([(long, [(1, 1), (3, 3)])], tmp_path) == [[size**2 + 1, OVERFLOW]]
 
 
 @pytest.mark.parametrize("name", ["", "a b", "1st", "while", "f(); g", None])

@@ -38,7 +38,7 @@ def check_merge(kind, seed):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(6))
 def test_merging_keeps_the_values_and_gives_disjoint_pieces(kind, seed):
     check_merge(kind, seed)
 
@@ -46,7 +46,7 @@ def test_merging_keeps_the_values_and_gives_disjoint_pieces(kind, seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_merging_many_more_sums(kind):
-    for seed in range(9, 200):
+    for seed in range(6, 200):
         check_merge(kind, seed)
 
 
@@ -117,6 +117,13 @@ def test_each_of_many_remainders_gets_its_own_pieces():
     assert len(gaps.pieces) == 13 and "floor" not in str(gaps)
     # Sylvester: there are (a - 1)(b - 1)/2 gaps.
     assert sum(gaps(n) for n in range(-5, 500)) == 13 * 30 // 2
+
+
+def test_even_and_odd_summands_stay_apart_when_their_congruences_become_floors():
+    classes = [(4, 0), (6, 2), (4, 1), (6, 3)]
+    total = sum(formula(f"[n] -> {{ [x] : x = 0 and n mod {m} = {r} }}") for m, r in classes).merged()
+    assert [conditions for _, conditions in total.cases()] == [["n mod 2 = 0"], ["n mod 2 = 1"]]
+    assert all(total(n) == sum(n % m == r for m, r in classes) for n in range(-12, 12))
 
 
 def test_a_witness_is_kept_where_nothing_overlaps_it():
