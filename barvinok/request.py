@@ -183,7 +183,8 @@ class Request:
             compute = set_summands
             if self.is_checked:
                 from barvinok.checks.sets import checked_summands as compute
-            return PiecewiseQuasiPolynomial._sum_of(points.parameters, compute(points, self.options))
+            pieces, is_count = compute(points, self.options), not any(part.weight for part in points.parts)
+            return PiecewiseQuasiPolynomial._sum_of(points.parameters, pieces, is_count=is_count)
         if self._supervisor is not None:
             self._supervisor.belongs_to("set", (points,))
         if not self.is_checked:

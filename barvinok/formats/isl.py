@@ -29,7 +29,7 @@ from cones.errors import InputError
 
 if TYPE_CHECKING:
     from barvinok.formats import Content
-    from barvinok.formats.isl_pieces import Piece
+    from barvinok.formats.isl_pieces import TypedPiece
 
 _TOKEN = rf"[ \n]*+({DECIMAL}|{NAME}|<<=?|>>=?|{SIGNS})"
 _LEXICOGRAPHIC = ("<<", "<<=", ">>", ">>=")
@@ -126,7 +126,7 @@ class _IslReader(ConditionReader):
         parameters = self._parameters() if scanner.accept("[") else []
         scanner.expect("{")
         outer, mark = self.scope, system.mark()
-        pieces: list[Piece] = []
+        pieces: list[TypedPiece] = []
         while not (pieces and scanner.accept("}")):
             self.scope, self._taken, line = dict(outer), set(parameters), scanner.line
             self._piece()
@@ -140,7 +140,7 @@ class _IslReader(ConditionReader):
             from barvinok.formats import isl_pieces
 
             spaces = self._domain, self._shape, self._coordinates, self._names
-            pieces.append(isl_pieces.Piece(line, *spaces, system.cut(mark), self._polynomial))
+            pieces.append(isl_pieces.TypedPiece(line, *spaces, system.cut(mark), self._polynomial))
             limits.check_clauses(len(pieces))
         return isl_pieces.content(system, parameters, pieces), pieces[0].polynomial is not None
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from barvinok.formats import Content
 
 
-class Piece(NamedTuple):
+class TypedPiece(NamedTuple):
     """What stands between two semicolons. A shape is a tuple with * for each entry, or "" if there is no tuple."""
 
     line: int | None
@@ -26,7 +26,7 @@ class Piece(NamedTuple):
     polynomial: Node | None
 
 
-def content(system: System, parameters: list[str], pieces: list[Piece]) -> "Content":
+def content(system: System, parameters: list[str], pieces: list[TypedPiece]) -> "Content":
     """What is left in the system are the conditions that came with the parameters."""
     for piece in pieces:
         if _kind(piece) != _kind(pieces[0]):
@@ -37,20 +37,22 @@ def content(system: System, parameters: list[str], pieces: list[Piece]) -> "Cont
     return sets[0] if len(sets) == 1 else [(group[0].line, each) for group, each in zip(domains, sets)]
 
 
-def _kind(piece: Piece) -> str:
+def _kind(piece: TypedPiece) -> str:
     if piece.polynomial is not None:
         return "a polynomial"
     return "a map" if piece.domain else "a set of tuples" if piece.shape else "a set of parameters"
 
 
-def _grouped(pieces: Iterable[Piece], key: Callable[[Piece], str]) -> list[list[Piece]]:
-    groups: dict[str, list[Piece]] = {}
+def _grouped(pieces: Iterable[TypedPiece], key: Callable[[TypedPiece], str]) -> list[list[TypedPiece]]:
+    groups: dict[str, list[TypedPiece]] = {}
     for piece in pieces:
         groups.setdefault(key(piece), []).append(piece)
     return list(groups.values())
 
 
-def _set_of(system: System, context: Clause, parameters: list[str], pieces: list[Piece]) -> PresburgerSet:
+def _set_of(
+    system: System, context: Clause, parameters: list[str], pieces: list[TypedPiece]
+) -> PresburgerSet:
     inputs = pieces[0].domain.count("*")
     outer = parameters + _names(pieces, range(inputs), "x", parameters)
     spaces = [
@@ -85,7 +87,7 @@ def _set_of(system: System, context: Clause, parameters: list[str], pieces: list
     return PresburgerSet(tuple(outer), tuple(parts))
 
 
-def _names(pieces: list[Piece], places: range, letter: str, outer: list[str]) -> list[str]:
+def _names(pieces: list[TypedPiece], places: range, letter: str, outer: list[str]) -> list[str]:
     """For each place, the first name that a piece gives it, or else the letter and its number in the tuple."""
     taken = set(outer)
     given = [next(filter(None, (piece.names[place] for piece in pieces)), "") for place in places]

@@ -8,7 +8,7 @@ from barvinok.formats.system import fresh_name
 from barvinok.formats.writers import affine_text, is_isl_name
 from barvinok.model.logic import TRUE, Comparison, Condition, Junction
 from barvinok.model.sets import Part, PresburgerSet, StepWeight
-from barvinok.model.step_forms import Floor, Form, combination
+from barvinok.model.step_forms import FloorAtom, Form, combination
 from cones.integers import decimal
 
 
@@ -76,7 +76,7 @@ def _comparison(comparison: Comparison, names: dict[str, str]) -> str:
 def _form(form: Form, names: dict[str, str]) -> str:
     atoms = [
         f"floor(({_form(atom.form, names)})/{decimal(atom.modulus)})"
-        if isinstance(atom, Floor)
+        if isinstance(atom, FloorAtom)
         else names[atom]
         for atom, _ in form.slopes
     ]

@@ -37,14 +37,14 @@ class Form(NamedTuple):
         return Form(self.constant + constant, self.slopes)
 
 
-class Floor(str):
+class FloorAtom(str):
     """The atom floor(form / modulus). Only `floor` makes one, so that it is in normal form."""
 
     form: Form
     modulus: int
     variables: frozenset[str]
 
-    def __new__(cls, form: Form, modulus: int) -> "Floor":
+    def __new__(cls, form: Form, modulus: int) -> "FloorAtom":
         terms = "".join([f"{slope:x}*{len(atom)}:{atom}" for atom, slope in form.slopes])
         if len(terms) > _LONGEST_FLOOR:
             raise LimitError("floor and mod are nested too deeply")
@@ -52,11 +52,11 @@ class Floor(str):
         atom.form, atom.modulus, atom.variables = form, modulus, variables_of(form)
         return atom
 
-    def __reduce__(self) -> tuple[type["Floor"], tuple[Form, int]]:
-        return Floor, (self.form, self.modulus)
+    def __reduce__(self) -> tuple[type["FloorAtom"], tuple[Form, int]]:
+        return FloorAtom, (self.form, self.modulus)
 
     def __repr__(self) -> str:
-        return f"Floor({self.form}, {self.modulus})"
+        return f"FloorAtom({self.form}, {self.modulus})"
 
 
 def variable(atom: str) -> Form:
@@ -99,7 +99,7 @@ def floor(form: Form, modulus: int) -> Form:
     half = (modulus - 1) // 2
     rests = tuple([(atom, rest) for atom, slope in slopes if (rest := (slope + half) % modulus - half)])
     whole = form_of(constant // modulus, [(atom, (slope + half) // modulus) for atom, slope in slopes])
-    inner = Floor(Form(constant % modulus, rests), modulus)
+    inner = FloorAtom(Form(constant % modulus, rests), modulus)
     return combination(((sign, whole), (sign, variable(inner))))
 
 
@@ -121,17 +121,17 @@ def variables_of(form: Form) -> frozenset[str]:
     """The variables on which a form depends, also inside its floors."""
     names: set[str] = set()
     for atom, _ in form.slopes:
-        if isinstance(atom, Floor):
+        if isinstance(atom, FloorAtom):
             names |= atom.variables
         else:
             names.add(atom)
     return frozenset(names)
 
 
-def floors_of(atoms: Iterable[str]) -> Iterator[Floor]:
+def floors_of(atoms: Iterable[str]) -> Iterator[FloorAtom]:
     """The floors among these atoms and inside them, each after those that it holds. Some may repeat."""
     for atom in atoms:
-        if isinstance(atom, Floor):
+        if isinstance(atom, FloorAtom):
             yield from floors_of(inner for inner, _ in atom.form.slopes)
             yield atom
 
@@ -144,7 +144,7 @@ def replaced(form: Form, values: Mapping[str, Form]) -> Form:
 
 
 def _replaced_atom(atom: str, values: Mapping[str, Form]) -> Form:
-    if isinstance(atom, Floor) and not atom.variables.isdisjoint(values):
+    if isinstance(atom, FloorAtom) and not atom.variables.isdisjoint(values):
         return floor(replaced(atom.form, values), atom.modulus)
     return values.get(atom) or variable(atom)
 
@@ -152,6 +152,6 @@ def _replaced_atom(atom: str, values: Mapping[str, Form]) -> Form:
 def value_of(form: Form, values: Mapping[str, int]) -> int:
     """The form's value, given those of all its variables."""
     return form.constant + sum(
-        slope * (value_of(atom.form, values) // atom.modulus if isinstance(atom, Floor) else values[atom])
+        slope * (value_of(atom.form, values) // atom.modulus if isinstance(atom, FloorAtom) else values[atom])
         for atom, slope in form.slopes
     )

@@ -13,7 +13,7 @@ from barvinok.model.sets import Part, PresburgerSet
 from barvinok.points.sequence import FEW_POINTS, INFINITELY_MANY, LatticePoints
 from barvinok.points.signed_sums import SignedSum
 from barvinok.sets.counting import finite_terms
-from barvinok.sets.polyhedra import Decomposition, Term
+from barvinok.sets.polyhedra import Decomposition, SignedCell
 from cones.errors import InputError, UnboundedError
 from cones.integers import Number, Row, dot
 
@@ -62,7 +62,7 @@ class _Space:
     def _cells(self) -> list[LatticePoints]:
         return self._cells_of(self.terms)
 
-    def _cells_of(self, terms: list[Term]) -> list[LatticePoints]:
+    def _cells_of(self, terms: list[SignedCell]) -> list[LatticePoints]:
         return [LatticePoints(term.polyhedron, 1, False, self._options) for term in terms]
 
 

@@ -13,7 +13,7 @@ from barvinok.points.ordering import Ordering
 from barvinok.points.sequence import FEW_POINTS, LatticePoints
 from barvinok.points.slices import Slices
 from barvinok.sets.counting import plain_sum
-from barvinok.sets.polyhedra import Term, with_rows
+from barvinok.sets.polyhedra import SignedCell, with_rows
 from cones.integers import Row, Rows, negated, unit_rows
 from cones.polyhedron import Polyhedron
 from cones.rows import strictly
@@ -26,7 +26,7 @@ MAX_TRIALS = 200
 class SignedSum(Ordering):
     """The terms have finitely many points. Their first `size` coordinates are the set's, and determine the others."""
 
-    def __init__(self, terms: Sequence[Term], size: int, options: RunOptions) -> None:
+    def __init__(self, terms: Sequence[SignedCell], size: int, options: RunOptions) -> None:
         super().__init__(size)
         self._options = options
         totals = [int(plain_sum(term.polyhedron, ONE, options)) for term in terms]

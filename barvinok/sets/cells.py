@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from math import gcd
 
 from barvinok.model.logic import Comparison
-from barvinok.model.step_forms import Floor, Form, Slopes, combination, floors_of, variable
+from barvinok.model.step_forms import FloorAtom, Form, Slopes, combination, floors_of, variable
 from cones.faces import cddlib
 from cones.integers import Row, dot, times
 from cones.lattices.matrices import solution_lattice
@@ -31,7 +31,7 @@ class Cell:
     def __init__(self) -> None:
         self.equations: dict[str, Form] = {}
         self.bounds: dict[Slopes, Interval] = {}
-        self.floors: tuple[Floor, ...] = ()
+        self.floors: tuple[FloorAtom, ...] = ()
         self.witnesses: tuple[str, ...] = ()
         self.facts: tuple[Comparison, ...] = ()
         # A rational point of this cell or of one around it. It often spares a linear program.
@@ -206,7 +206,7 @@ class Cell:
         return all(self._bound(Form(0, normal), *interval) for normal, interval in zip(moved, intervals))
 
 
-def rest_of(floor: Floor) -> Form:
+def rest_of(floor: FloorAtom) -> Form:
     """The remainder that the floor leaves. It is at least 0 and less than the modulus, and that defines the floor."""
     return floor.form.plus(variable(floor), -floor.modulus)
 

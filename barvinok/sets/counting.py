@@ -10,7 +10,7 @@ from barvinok.model.question import Question
 from barvinok.model.sets import Part, PresburgerSet
 from barvinok.parametric.pieces import Piece
 from barvinok.questions.answer import answer
-from barvinok.sets.polyhedra import Decomposition, Term, with_rows
+from barvinok.sets.polyhedra import Decomposition, SignedCell, with_rows
 from cones.errors import UnboundedError
 from cones.integers import dot, negated, quotient, unit_rows
 from cones.polyhedron import Polyhedron
@@ -42,7 +42,7 @@ def plain_sum(polyhedron: Polyhedron, weight: Polynomial, options: RunOptions) -
     return found
 
 
-def _part_sum(part: Part, terms: Sequence[Term], summer: Summer, options: RunOptions) -> int | float:
+def _part_sum(part: Part, terms: Sequence[SignedCell], summer: Summer, options: RunOptions) -> int | float:
     sums = [summer(term.polyhedron, term.weight, quiet) for term, quiet in _in_turn(terms, options)]
     endless = [term for term, found in zip(terms, sums) if found == inf]
     total = sum(term.factor * int(found) for term, found in zip(terms, sums) if found != inf)
@@ -53,7 +53,7 @@ def _part_sum(part: Part, terms: Sequence[Term], summer: Summer, options: RunOpt
     return total + (_total(box.terms, summer, options) if part.weight else box.points)
 
 
-def finite_terms(terms: Sequence[Term], width: int, options: RunOptions) -> list[Term] | None:
+def finite_terms(terms: Sequence[SignedCell], width: int, options: RunOptions) -> list[SignedCell] | None:
     """Terms without weights that have the same sum, and finitely many points each; None if the sum has not.
 
     The sum is a set in the first `width` coordinates.
@@ -74,12 +74,16 @@ def finite_terms(terms: Sequence[Term], width: int, options: RunOptions) -> list
 class _Box(NamedTuple):
     """Terms that are cut off at a box, and the signed number of their points."""
 
-    terms: list[Term]
+    terms: list[SignedCell]
     points: int
 
 
 def _holding_box(
-    terms: Sequence[Term], endless: Sequence[Term], width: int, summer: Summer, options: RunOptions
+    terms: Sequence[SignedCell],
+    endless: Sequence[SignedCell],
+    width: int,
+    summer: Summer,
+    options: RunOptions,
 ) -> _Box | None:
     """Those of the terms that are `endless`, in a box outside which all the terms cancel; None if there is none."""
     if all(term.factor > 0 for term in endless):
@@ -90,12 +94,12 @@ def _holding_box(
     return _Box(inner, counts[0]) if counts[0] == counts[1] else None
 
 
-def _total(terms: Sequence[Term], summer: Summer, options: RunOptions) -> int:
+def _total(terms: Sequence[SignedCell], summer: Summer, options: RunOptions) -> int:
     turns = _in_turn(terms, options)
     return sum(term.factor * int(summer(term.polyhedron, term.weight, quiet)) for term, quiet in turns)
 
 
-def _boxed(term: Term, size: int, radius: int) -> Term:
+def _boxed(term: SignedCell, size: int, radius: int) -> SignedCell:
     """The term with its first `size` coordinates at most `radius` in absolute value."""
     given = term.polyhedron
     normals = unit_rows(given.ambient_dimension)[:size]
@@ -108,7 +112,7 @@ def _boxed(term: Term, size: int, radius: int) -> Term:
 # coordinates, then the series of g(N) - g(N - 1) is a quotient of polynomials of degree at most M = (R + D + 3) H.
 # Past M its coefficients obey a recurrence of order at most M. So the set is finite exactly if g(M) = g(2 M), and it
 # then lies in the box of radius M.
-def _decisive_radius(terms: Sequence[Term]) -> int:
+def _decisive_radius(terms: Sequence[SignedCell]) -> int:
     rays, height, size = 0, 1, 0
     for _, polyhedron, _ in terms:
         rows, dimension = polyhedron.inequalities + polyhedron.equations, polyhedron.ambient_dimension
@@ -139,7 +143,7 @@ def set_summands(points: PresburgerSet, options: RunOptions) -> list[Piece]:
     return pieces
 
 
-def _summands(part: Part, terms: Sequence[Term], options: RunOptions) -> list[Piece]:
+def _summands(part: Part, terms: Sequence[SignedCell], options: RunOptions) -> list[Piece]:
     from barvinok.parametric.summands import summands
 
     pieces: list[Piece] = []
@@ -150,7 +154,7 @@ def _summands(part: Part, terms: Sequence[Term], options: RunOptions) -> list[Pi
     return pieces
 
 
-def _in_turn(terms: Sequence[Term], options: RunOptions) -> Iterator[tuple[Term, RunOptions]]:
+def _in_turn(terms: Sequence[SignedCell], options: RunOptions) -> Iterator[tuple[SignedCell, RunOptions]]:
     """Each term, with the options of its count. Of several terms, the progress is the share that is done."""
     progress = options.settings.progress
     quiet = options.with_settings(report=None, progress=progress if len(terms) == 1 else None)

@@ -13,7 +13,7 @@ from cones.polyhedron import Polyhedron
 from ehrhart.algebra.polynomial import ONE, Polynomial, substituted
 
 
-class Term(NamedTuple):
+class SignedCell(NamedTuple):
     """It stands for `factor` times the sum of the weight over the polyhedron's lattice points.
 
     The polyhedron's coordinates are the part's, then its `remainders`, which those determine, and then the parameters.
@@ -32,16 +32,16 @@ class Decomposition:
         self._eliminator = Eliminator()
         self._condition = self._eliminator.with_unique_witnesses(part.condition)
 
-    def signed(self) -> list[Term]:
+    def signed(self) -> list[SignedCell]:
         """These are fewer than the disjoint ones, but may be unbounded where the part is not."""
         return list(self._terms(signed_cells(self._condition)))
 
-    def disjoint(self) -> list[Term]:
+    def disjoint(self) -> list[SignedCell]:
         """Each has the factor 1, and no two share a point of the part."""
         cells = cells_of(self._eliminator.for_disjoint_cells(self._condition), "disjoint")
         return list(self._terms([(1, cell) for cell in cells]))
 
-    def _terms(self, cells: Sequence[tuple[int, Cell]]) -> Iterator[Term]:
+    def _terms(self, cells: Sequence[tuple[int, Cell]]) -> Iterator[SignedCell]:
         weight = self._part.weight
         for factor, outer in cells:
             atoms = [atom for form in weight.arguments for atom, _ in form.slopes] if weight else []
@@ -57,10 +57,10 @@ class Decomposition:
             )
             polyhedron.parameters, polyhedron.remainders = self._parameters, remainders
             if weight is None:
-                yield Term(factor, polyhedron, ONE)
+                yield SignedCell(factor, polyhedron, ONE)
             else:
                 chart = transposed([unit_rows(1 + len(columns))[0], *dense(weight.arguments, columns)])
-                yield Term(factor, polyhedron, substituted(weight.polynomial, chart))
+                yield SignedCell(factor, polyhedron, substituted(weight.polynomial, chart))
 
 
 def with_rows(polyhedron: Polyhedron, inequalities: Rows, equations: Rows = ()) -> Polyhedron:

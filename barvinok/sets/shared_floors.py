@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 
 from barvinok.model.logic import Comparison, Condition, Junction, all_of, any_of, compared
-from barvinok.model.step_forms import Floor, Form, Slopes, floor, remainder, variable
+from barvinok.model.step_forms import FloorAtom, Form, Slopes, floor, remainder, variable
 from barvinok.sets.intervals import at_least, at_most
 
 # With fewer different constants than this, the case distinctions cost more than the coordinates that they save.
@@ -20,9 +20,9 @@ def with_shared_floors(condition: Condition) -> Condition:
     return _rewritten(condition, shared) if shared else condition
 
 
-def _floors(condition: Condition) -> Iterator[Floor]:
+def _floors(condition: Condition) -> Iterator[FloorAtom]:
     if isinstance(condition, Comparison):
-        yield from (atom for atom, _ in condition.form.slopes if isinstance(atom, Floor))
+        yield from (atom for atom, _ in condition.form.slopes if isinstance(atom, FloorAtom))
     elif isinstance(condition, Junction):
         for part in condition.parts:
             yield from _floors(part)
@@ -36,7 +36,7 @@ def _rewritten(condition: Condition, shared: Collection[tuple[Slopes, int]]) -> 
     if not isinstance(condition, Comparison):
         return condition
     for atom, slope in condition.form.slopes:
-        if isinstance(atom, Floor) and atom.form.constant and (atom.form.slopes, atom.modulus) in shared:
+        if isinstance(atom, FloorAtom) and atom.form.constant and (atom.form.slopes, atom.modulus) in shared:
             plain, carry = Form(0, atom.form.slopes), atom.modulus - atom.form.constant
             form = condition.form.plus(variable(atom), -slope).plus(floor(plain, atom.modulus), slope)
             low, high = (
