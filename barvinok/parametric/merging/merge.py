@@ -25,8 +25,8 @@ from ehrhart.algebra.steps import Terms, add_terms, degree_of, monomial_count
 # not notice, and it is enough for about a dozen polygons.
 CHEAP_WORK = 30_000
 # With one parameter the work grows little faster than the number of summands. This much more is then allowed for
-# each, which is about what it took to compute it.
-WORK_PER_INTERVAL = 2000
+# each, which is about what a summand of a union of simplices or of a semigroup takes to compute.
+WORK_PER_INTERVAL = 8000
 # A merged formula is not preferred if it is more than four times as long as the sum, plus this many monomials and rows.
 SHORT_FORMULA = 60
 
