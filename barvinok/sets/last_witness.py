@@ -14,7 +14,8 @@ from cones.integers import Rows
 from cones.lattices.groebner import groebner_bases
 from cones.lattices.matrices import transposed
 
-# The work for the Gröbner bases of one projection. This much takes about five seconds.
+# The work for the Gröbner bases of one projection. This much takes about five seconds. A twentieth of it is spent where
+# another way is at hand.
 MAX_WORK = 20_000_000
 # A basis with more moves than this would cut the set into thousands of cells.
 MAX_MOVES = 300
@@ -22,7 +23,7 @@ MAX_MOVES = 300
 ORDERS = 8
 
 
-def last_witness(rows: Sequence[Form], normals: Rows) -> Condition | None:
+def last_witness(rows: Sequence[Form], normals: Rows, *, is_last_resort: bool) -> Condition | None:
     """The condition that the unknowns are the last witness; None if that is too much work.
 
     The `rows` are at least 0, and have these coefficients of the unknowns. They bound the unknowns.
@@ -30,9 +31,10 @@ def last_witness(rows: Sequence[Form], normals: Rows) -> Condition | None:
     widths = {row.times(-1).slopes: row.constant for row in rows}
     # A row that an opposite one keeps below a move's entry never allows that move.
     caps = [(j, row.constant + widths[row.slopes]) for j, row in enumerate(rows) if row.slopes in widths]
+    most_work = MAX_WORK if is_last_resort else MAX_WORK // 20
     options = (
         [move for move in basis if all(abs(move[j]) <= cap for j, cap in caps)]
-        for basis in islice(groebner_bases(transposed(normals), MAX_WORK), ORDERS)
+        for basis in islice(groebner_bases(transposed(normals), most_work), ORDERS)
     )
     moves = min(options, key=lambda moves: sum(entry > 0 for move in moves for entry in move), default=None)
     if moves is None or len(moves) > MAX_MOVES:

@@ -46,7 +46,7 @@ def simplified_projection(
         rows = _tidied(rows, found)
         if not rows:
             return found, []
-        slabs = _narrow_slabs(rows)
+        slabs = [(row, width) for row, width in slabs_of(rows) if width < gcd(*row.normal)]
         if flat := [row for row, width in slabs if not width]:
             pending = flat[:1]
         elif (fewer := _best_elimination(rows, 0)) is not None:
@@ -118,15 +118,11 @@ def _tidied(rows: Iterable[Constraint], found: list[Condition]) -> list[Constrai
     ]
 
 
-def _narrow_slabs(rows: Sequence[Constraint]) -> list[tuple[Constraint, int]]:
-    """The rows that an opposite row keeps to so few values that at most one is possible, with their greatest value."""
+def slabs_of(rows: Sequence[Constraint]) -> list[tuple[Constraint, int]]:
+    """The rows that an opposite row bounds from above, each with its greatest value."""
     constants = {(row.known.slopes, row.normal): row.known.constant for row in rows}
-    slabs = []
-    for row in rows:
-        opposite = constants.get((row.known.times(-1).slopes, negated(row.normal)))
-        if opposite is not None and (width := row.known.constant + opposite) < gcd(*row.normal):
-            slabs.append((row, width))
-    return slabs
+    opposites = [constants.get((row.known.times(-1).slopes, negated(row.normal))) for row in rows]
+    return [(row, row.known.constant + other) for row, other in zip(rows, opposites) if other is not None]
 
 
 # If 0 <= f + g v < g, then v = -floor(f / g).

@@ -23,7 +23,7 @@ from barvinok.model.step_forms import Form, floors_of, form_of, variable
 from barvinok.sets import isl_divs
 from barvinok.sets.cells import Cell, rest_of
 from barvinok.sets.last_witness import last_witness
-from barvinok.sets.projection import Constraint, simplified_projection, with_floors
+from barvinok.sets.projection import Constraint, simplified_projection, slabs_of, with_floors
 from barvinok.sets.splitting import cells_of, conjuncts
 from barvinok.sets.sums import sums_of_multiples
 from cones.faces.outline import shadow_rows
@@ -42,6 +42,9 @@ MANY_UNKNOWNS = 5
 # So many witnesses are listed in about a second. Where nothing else is left, twenty times as many may be.
 FEW_POINTS = 500_000
 MANY_POINTS = 20 * FEW_POINTS
+# If a Gröbner basis is not quickly found, a row with at most so many values is set to each in turn. The results
+# overlap, and making them disjoint is slow for more.
+MAX_LAYERS = 4
 
 
 class _Origin(NamedTuple):
@@ -143,9 +146,14 @@ class Eliminator:
         forms = [row.known.plus(form_of(0, zip(names, row.normal))) for row in rows]
         if (simpler := _simpler_systems(rows, forms, found)) is not None:
             return all_of([*found, *(self._solvable(system, ()) for system in simpler)])
-        if (body := last_witness(forms, tuple(row.normal for row in rows))) is None:
+        layers = _layers(rows)
+        if (
+            body := last_witness(forms, tuple(row.normal for row in rows), is_last_resort=not layers)
+        ) is None:
             table = sums_of_multiples(inequalities, equations, MANY_CASES)
             table = table or _by_listing(inequalities, equations, MANY_POINTS, MANY_CASES)
+            if table is None and layers:
+                return all_of([*found, any_of(self._solvable(rows, [layer]) for layer in layers)])
             return table or all_of([*found, isl_divs.projection(rows)])
         self._origins[names] = _Origin(inequalities, equations, rows, found)
         return all_of([*found, exists(names, body)])
@@ -188,6 +196,13 @@ def _with_quantifiers_changed(condition: Condition, change: Callable[[Quantified
         return join(_with_quantifiers_changed(part, change) for part in condition.parts)
     found = change(condition._replace(word="exists"))
     return found if condition.word == "exists" else negation(found)
+
+
+def _layers(rows: Sequence[Constraint]) -> list[Constraint]:
+    """Equations of which one must hold, for the few values of some row; none if no row has so few."""
+    thin = [slab for slab in slabs_of(rows) if slab[1] < MAX_LAYERS]
+    row, width = min(thin, key=lambda slab: slab[1], default=(rows[0], -1))
+    return [Constraint(row.known.shifted(-value), row.normal) for value in range(width + 1)]
 
 
 def _by_listing(

@@ -32,7 +32,10 @@ class _OutOfWork(Exception):
 # completion in the order of one coordinate saturates by that variable (Hoşten and Sturmfels, "GRIN: an implementation
 # of Gröbner bases for integer programming"). From then on each completion gives a Gröbner basis of the lattice.
 def groebner_bases(basis: Rows, most_work: int) -> Iterator[Rows]:
-    """Gröbner bases for one order after another. They end early once about `most_work` pairs of moves were compared."""
+    """Gröbner bases for one order after another.
+
+    They end early once about `most_work` pairs of moves were compared, or twice as many as for the first basis.
+    """
     size = len(basis[0])
     if len(basis) == 1:
         yield from (basis, (negated(basis[0]),))
@@ -41,6 +44,8 @@ def groebner_bases(basis: Rows, most_work: int) -> Iterator[Rows]:
     try:
         for turn in range(2 * size - 1):
             vectors = completion.of(vectors, [(turn + j) % size for j in range(size)])
+            if turn == size - 1:
+                completion.work_left = min(completion.work_left, most_work - completion.work_left)
             if turn >= size - 1:
                 yield vectors
     except _OutOfWork:
@@ -51,7 +56,7 @@ class _Completion:
     """Buchberger's algorithm on vectors."""
 
     def __init__(self, most_work: int) -> None:
-        self._work_left = most_work
+        self.work_left = most_work
 
     def of(self, vectors: Rows, order: Sequence[int]) -> Rows:
         moves: dict[Row, _Move] = {}
@@ -78,8 +83,8 @@ class _Completion:
     def _reduced(self, vector: Row, moves: dict[Row, _Move], order: Sequence[int]) -> _Move | None:
         """The vector less moves, until the positive part of no move fits into its own; None if nothing is left."""
         while any(vector):
-            self._work_left -= len(moves) + len(vector)
-            if self._work_left < 0:
+            self.work_left -= len(moves) + len(vector)
+            if self.work_left < 0:
                 raise _OutOfWork
             if next(vector[j] for j in order if vector[j]) > 0:
                 vector = negated(vector)

@@ -20,7 +20,7 @@ def test_each_fibre_has_one_point_without_a_move(seed):
         if dot(weights, point) <= degree:
             fibres[dot(weights, point), dot(residues, point) % modulus].append(point)
     bases = list(groebner_bases(solution_lattice([weights], [(*residues, modulus)], size), 10**7))
-    assert len(bases) == size
+    assert bases
     for moves, points in product(bases, fibres.values()):
         assert sum(not any(all(map(int.__ge__, point, move)) for move in moves) for point in points) == 1
 

@@ -6,6 +6,7 @@ from barvinok import Polyhedron
 TRIANGLE = "x, y >= 0, 2x + 3y <= 7"
 PARAMETRIC = "[n, m] -> { [x, y] : x >= 0 and y >= 0 and 2x + 3y <= n and x <= m }"
 REMAINDERS = "{ [x] : 0 <= x <= 20 and x mod 5 <= 1 }"
+PROJECTION = "[n] -> { [x] : x <= n and x mod 4 != 1 and exists a, b : a, b >= 0 and x = 3a + 7b }"
 
 
 def triangle():
@@ -111,6 +112,15 @@ SAMPLES = {
     ),
     "points with remainders": (
         lambda: barvinok.lattice_points(Polyhedron.parse(REMAINDERS), check=True),
+        use_points,
+    ),
+    "set": (
+        lambda: barvinok.IntegerSet.parse(PROJECTION),
+        lambda s: (str(s), barvinok.count(s, at={"n": 30})),
+    ),
+    "formula of a set": (lambda: barvinok.count(PROJECTION, weight="floor(x/2)"), use_formula),
+    "points of a set": (
+        lambda: barvinok.lattice_points(barvinok.IntegerSet.parse(PROJECTION).at({"n": 30}), check=True),
         use_points,
     ),
     "plain points": (lambda: barvinok.lattice_points(triangle(), 40), use_points),

@@ -142,3 +142,11 @@ def test_runs_of_a_semigroup():
     formula = barvinok.count(f"[n] -> {{ [x] : 0 <= x <= n and forall y : (0 <= y <= 20 implies {inner}) }}")
     for n in (300, 450, 1000):
         assert formula(n) == sum(missing.isdisjoint(range(x, x + 21)) for x in range(n + 1))
+
+
+@pytest.mark.usefixtures("without_own_methods")
+def test_a_thin_slab_is_taken_layer_by_layer(monkeypatch):
+    monkeypatch.setitem(sys.modules, "islpy", None)
+    text = "{ [x] : 0 <= x <= 99 and exists a, b : a, b >= 0 and 0 <= 11a + 17b - x <= 2 }"
+    missing = set(gaps((11, 17)))
+    assert barvinok.count(text) == sum(not missing.issuperset(range(x, x + 3)) for x in range(100))
