@@ -1,0 +1,44 @@
+"""Removes power sums from <exp f, exp S> without changing its value."""
+
+from flint import fmpq_mpoly
+
+
+def shrunk(left: fmpq_mpoly, right: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    """Two exponents with the same product, in which the same power sums occur, and as few as the rules leave."""
+    while True:
+        indices = power_sums(left, right)
+        # A monomial is orthogonal to all those that lack one of its power sums.
+        if unmatched := {f"p{m}": 0 for m in indices if left.degrees()[m] <= 0 or right.degrees()[m] <= 0}:
+            left, right = left.subs(unmatched), right.subs(unmatched)
+            continue
+        for index in reversed(indices):
+            if pair := _without(index, left, right):
+                left, right = pair
+                break
+            if pair := _without(index, right, left):
+                right, left = pair
+                break
+        else:
+            return left, right
+
+
+def power_sums(*polynomials: fmpq_mpoly) -> list[int]:
+    """The m for which p_m occurs."""
+    return sorted({m for each in polynomials for m, degree in enumerate(each.degrees()) if m and degree > 0})
+
+
+# In one power sum, <F(p_m), exp(c p_m)> = F(m c). This removes p_m from S = c p_m + S_0 in two cases. If c is free of
+# power sums, then m c takes the place of p_m in f. If f = u(p_m) + f_0, and u has no other power sum, then
+# u(m c) moves over to S.
+def _without(index: int, other: fmpq_mpoly, linear: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:
+    if linear.degrees()[index] != 1:
+        return None
+    slope, at_zero = linear.derivative(index), {f"p{index}": 0}
+    images = list(linear.context().gens())
+    images[index] = index * slope
+    if not power_sums(slope):
+        return other.compose(*images), linear.subs(at_zero)
+    rest = other.subs(at_zero)
+    if power_sums(other - rest) == [index]:
+        return rest, linear.subs(at_zero) + (other - rest).compose(*images)
+    return None
