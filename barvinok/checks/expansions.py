@@ -78,16 +78,25 @@ def check_terms(statement: Statement, terms: Terms, weights: Row, degree: int, o
             expanded = _plainly_expanded(series, window.forms[0], window.bounds(limit)[0] + 1, work)
             work.spend(3 * len(expanded))
             for (_, *e), c in expanded.monomials():
-                if not any(e[i] for i in operators.eliminated) and all(e[i] >= 0 for i in operators.nonnegative):
+                if not any(e[i] for i in operators.eliminated) and all(
+                    e[i] >= 0 for i in operators.nonnegative
+                ):
                     found.append((tuple(e[i] for i in operators.kept), c))
-        return ascending_below(added_up(found).items(), weights, limit) == ascending_below(terms.items(), weights, limit)
+        return ascending_below(added_up(found).items(), weights, limit) == ascending_below(
+            terms.items(), weights, limit
+        )
 
     lowest = min((dot(weights, e) for e in terms), default=min(0, degree - 1))
     _compare(agrees, lowest, degree, "a second expansion, by sums of powers", bool(statement.kept), options)
 
 
 def _compare(
-    agrees: Callable[[int, Work], bool], lowest: int, enough: int, way: str, has_degrees: bool, options: RunOptions
+    agrees: Callable[[int, Work], bool],
+    lowest: int,
+    enough: int,
+    way: str,
+    has_degrees: bool,
+    options: RunOptions,
 ) -> None:
     """Goes to ever higher degrees, and notes how far it came."""
     check, reached = Check(options), None
@@ -109,7 +118,9 @@ def _compare(
 def _plainly_expanded(series: Series, weights: Row, degree: int, work: Work) -> Laurent:
     """All monomials below a degree, which is positive on the steps."""
     if isinstance(series, Polynomial | PolynomialPower):
-        return below(graded(series.monomials if isinstance(series, Polynomial) else series.expanded(), weights), degree)
+        return below(
+            graded(series.monomials if isinstance(series, Polynomial) else series.expanded(), weights), degree
+        )
     value = graded((), weights)
     if isinstance(series, Sum):
         return sum((_plainly_expanded(part, weights, degree, work) for part in series.parts), value)
@@ -119,14 +130,18 @@ def _plainly_expanded(series: Series, weights: Row, degree: int, work: Work) -> 
         slack = degree - rest
         for part in series.parts:
             rest -= (own := part.lowest(weights))
-            value = below(work.product(value, _plainly_expanded(part, weights, own + slack, work)), degree - rest)
+            value = below(
+                work.product(value, _plainly_expanded(part, weights, own + slack, work)), degree - rest
+            )
         return value
     assert isinstance(series, Composition)
     small = _plainly_expanded(series.small, weights, degree, work)
     rise = lowest_degree(small) if small else max(degree, 1)
     work.spend(100 * max(0, degree // rise))
     for n, coefficient in reversed(list(enumerate(_coefficients(series, degree // rise + 1)))):
-        value = below(work.product(value, small) + graded([(origin, coefficient)], weights), degree - n * rise)
+        value = below(
+            work.product(value, small) + graded([(origin, coefficient)], weights), degree - n * rise
+        )
     return value
 
 

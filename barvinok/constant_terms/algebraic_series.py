@@ -12,6 +12,7 @@ from math import gcd, lcm
 from typing import Any, NamedTuple
 
 from barvinok.constant_terms.equations import Equation, irreducible_equations, primitive_part, scaled
+from barvinok.constant_terms.expansion.graded import below, graded
 from barvinok.constant_terms.expansion.terms import EndlessDegree, Terms
 from barvinok.constant_terms.result import RationalSum
 from barvinok.constant_terms.text import LaurentWriter
@@ -232,19 +233,10 @@ def growing_degrees(lowest: int) -> Iterator[int]:
 # c_k ((a + r)^k - a^k) is at least deg c_k + (k - 1) v + N, and below that the equation's value is the same at a.
 def is_refuted(equation: Equation, terms: Terms, weights: Row, degree: int, work: Work) -> bool:
     """Whether a series' terms below a degree prove that the equation does not vanish on it."""
-
-    def graded(monomials: Iterable[tuple[Row, Number]]) -> Laurent:
-        """With a first variable that counts the degree, so that the `shift` begins with the lowest one."""
-        return Laurent.of((((dot(weights, e), *e), c) for e, c in monomials), len(weights) + 1)
-
-    def below(polynomial: Laurent, bound: int) -> Laurent:
-        cut = polynomial.polynomial.context().gen(0) ** max(0, bound - polynomial.shift[0])
-        return Laurent(polynomial.polynomial % cut, polynomial.shift)
-
-    known, coefficients = graded(terms.items()), [graded(c.monomials()) for c in equation]
+    known, coefficients = graded(terms.items(), weights), [graded(c.monomials(), weights) for c in equation]
     first = known.shift[0] if known else degree
     exact = degree + min(c.shift[0] + (k - 1) * first for k, c in enumerate(coefficients) if k and c)
-    value = graded(())
+    value = graded((), weights)
     for k, coefficient in reversed(list(enumerate(coefficients))):
         value = below(work.product(value, known) + coefficient, exact - k * first)
     return bool(value)

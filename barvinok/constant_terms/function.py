@@ -1,15 +1,18 @@
-"""From a syntax tree to a sum of Elliott-rational functions in proper form."""
+"""From a syntax tree to a sum of rational functions, and from that to Elliott-rational ones in proper form."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from math import comb, prod
 from typing import NamedTuple
+
+from flint.utils.flint_exceptions import DomainError
 
 from barvinok.constant_terms.text import LaurentWriter
 from barvinok.syntax.messages import shortened
 from barvinok.syntax.tree import Node
 from cones.errors import InputError, LimitError
-from cones.integers import Number, times, unit_rows
+from cones.integers import Number, decimal, times, unit_rows
 from ehrhart.algebra.factoring import binomial_multiple, irreducible_factors
 from ehrhart.algebra.laurent import (
     MOST_BITS,
@@ -23,6 +26,9 @@ from ehrhart.algebra.laurent import (
     product_size,
     split_unit,
 )
+
+# A trial division of a polynomial of this degree takes up to a second.
+_MOST_DIVIDED_DEGREE = 10**5
 
 
 def times_power(left: Laurent, factor: Monomials, exponent: int, most: int = MOST_MONOMIALS) -> Laurent:
@@ -41,6 +47,10 @@ def times_power(left: Laurent, factor: Monomials, exponent: int, most: int = MOS
     return left * right
 
 
+class NotRational(InputError):
+    """The expression holds exp, log or a power whose exponent is a fraction."""
+
+
 class Factored(NamedTuple):
     """A monomial, which may be 0, times powers of polynomials that begin with 1."""
 
@@ -49,6 +59,10 @@ class Factored(NamedTuple):
 
     def negated(self) -> "Factored":
         return Factored(-self.unit, self.powers)
+
+    def factors(self) -> list[tuple[Monomials, int]]:
+        """The unit, if it is not 0, and the polynomials, each with its exponent."""
+        return [(self.unit.monomials(), 1), *((factor, k) for factor, k in self.powers.items() if k)]
 
     def expanded(self) -> Quotient:
         numerator = self.unit
@@ -70,6 +84,27 @@ class ElliottEvaluator:
     def elliott_terms(self, summands: Iterable[Factored]) -> list[Quotient]:
         """Their sum as one of Laurent polynomials over products of binomials 1 - c m, with m small."""
         return collected(self._over_binomials(term.expanded()) for term in summands)
+
+    def is_elliott(self, summands: Iterable[Factored]) -> bool:
+        """Whether each factor of a denominator divides a binomial, or cancels. No numerator is multiplied out."""
+        for summand in summands:
+            others: Counter[Monomials] = Counter()
+            for factor, exponent in summand.powers.items():
+                if exponent < 0 and len(factor) > 2:
+                    try:
+                        parts = irreducible_factors(factor)
+                    except LimitError:
+                        return False
+                    others.update({part: -k * exponent for part, k in parts if not binomial_multiple(part)})
+            for part, multiplicity in others.items():
+                above = (k * self._multiplicity(part, f) for f, k in summand.powers.items() if k > 0)
+                if sum(above) < multiplicity:
+                    return False
+        return True
+
+    def exponent(self, node: Node) -> Number:
+        """The value of an exponent, which must be a rational number."""
+        return self._exponent(self._value(node), node.line)
 
     def refusal(self, factor: Monomials, before: str, after: str) -> InputError:
         """An error that names a denominator's factor as the input has it."""
@@ -96,6 +131,10 @@ class ElliottEvaluator:
             return self._constant(node.number)
         if node.kind == "name":
             return Factored(Laurent.monomial(self._units[node.name]), {})
+        if node.kind == "call":
+            if len(node.parts) != 1:
+                raise InputError(f"{node.name} takes one argument", line=node.line)
+            raise NotRational(f"{node.name}(...) is not a rational function", line=node.line)
         values = [self._value(part) for part in node.parts]
         if node.kind == "sum":
             return self._sum(values, node.line)
@@ -133,14 +172,28 @@ class ElliottEvaluator:
             self._written.setdefault(factor, (monomials, line))
         return Factored(Laurent.monomial(exponent, coefficient), powers)
 
-    def _power(self, base: Factored, raised: Factored, line: int | None) -> Factored:
+    def _exponent(self, raised: Factored, line: int | None) -> Number:
         quotient = raised.expanded()
         (place, number), *rest = quotient.numerator.monomials() or [((), 0)]
-        if rest or any(place) or quotient.denominator or number.denominator != 1:
+        if rest or any(place) or quotient.denominator:
             text = shortened(self._writer.sum([quotient]))
-            raise InputError(
-                f"the exponent {text} is not an integer, so this is not Elliott-rational", line=line
-            )
+            raise InputError(f"the exponent {text} is not an integer or a fraction", line=line)
+        return number
+
+    def _multiplicity(self, part: Monomials, factor: Monomials) -> int:
+        """How often an irreducible polynomial, which divides no binomial, divides another."""
+        divisor, rest = (Laurent.of(monomials, self._size) for monomials in (part, factor))
+        if len(factor) == 2 or max(rest.spans()) > _MOST_DIVIDED_DEGREE:
+            return 0
+        polynomial, count = rest.polynomial, 0
+        with suppress(DomainError):
+            while True:
+                polynomial, count = polynomial / divisor.polynomial, count + 1
+        return count
+
+    def _power(self, base: Factored, raised: Factored, line: int | None) -> Factored:
+        if (number := self._exponent(raised, line)).denominator != 1:
+            raise NotRational(f"the exponent {shortened(decimal(number))} is not an integer", line=line)
         count = int(number)
         if not base.unit:
             if count < 0:
@@ -161,7 +214,7 @@ class ElliottEvaluator:
                     if len(found[1]) > 1:
                         numerator = times_power(numerator, found[1], repeats)
                     binomials[found[0]] += repeats
-                    self._written.setdefault(found[0], self._written[factor])
+                    self._written.setdefault(found[0], self._written.get(factor, (factor, None)))
                     continue
                 divisor = Laurent.of(part, self._size) ** repeats
                 polynomial, remainder = divmod(numerator.polynomial, divisor.polynomial)

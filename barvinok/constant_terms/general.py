@@ -33,7 +33,7 @@ Closed = list[Quotient] | AlgebraicSeries
 
 
 def closed_result(statement: Statement, options: RunOptions, seconds: float = MOST_SECONDS) -> Closed:
-    if not statement.is_rational:
+    if statement.irrational:
         raise InputError(f"{statement.irrational.cause}; {_ADVICE}", line=statement.irrational.line)
     try:
         found = closed_form(statement, Work(seconds, "a closed form is too much work"))
@@ -84,7 +84,9 @@ def terms_of(statement: Statement, closed: Closed, degree: int, weights: Mapping
     try:
         return terms_below(fraction_series(closed, order), operators, grading, degree, Work())
     except EndlessDegree:
-        return terms_below(fraction_series([combined(closed, len(names))], order), operators, grading, degree, Work())
+        return terms_below(
+            fraction_series([combined(closed, len(names))], order), operators, grading, degree, Work()
+        )
 
 
 def fraction_series(fractions: list[Quotient], order: MonomialOrder) -> list[Series]:

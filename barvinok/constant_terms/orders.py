@@ -6,6 +6,9 @@ from typing import NamedTuple
 from cones.integers import Row, Rows, dot, unit_rows
 from ehrhart.algebra.laurent import Monomials, is_small
 
+# A series would need exponents of about this many bits to have no grading with a smaller ratio.
+_MOST_RATIO_BITS = 2**14
+
 
 class MonomialOrder(NamedTuple):
     """A monomial is small if the first of the `forms` that does not vanish on its exponent is positive there."""
@@ -50,6 +53,6 @@ class MonomialOrder(NamedTuple):
         for count in (size, *range(1, size)):
             yield (1,) * count + (0,) * (size - count)
         ratio = 2
-        while True:
+        while ratio.bit_length() <= _MOST_RATIO_BITS:
             yield self.weights(ratio)
             ratio *= max(2, ratio // 16)

@@ -17,9 +17,8 @@ def in_plain_order(statement: Statement) -> Statement:
     summands = []
     for summand in (summand for summand in statement.summands if summand.unit):
         (folded,), order = as_constant_term(statement, [summand])
-        if statement.nonnegative:
-            weights = order.forms[0]
-        else:
+        weights = order.forms[0]
+        if not statement.nonnegative:
             weights = positive_degree(statement, expansion_of(summand, order))
         summands.append(_with_degree(folded, primitive(weights)))
     return statement.with_first_variable(summands)

@@ -14,7 +14,7 @@ from ehrhart.printing import FrozenResult, Notation
 
 
 class TruncatedSeries(FrozenResult):
-    """All monomials of a series whose degree is less than `degree`. Nothing is known of the others.
+    """All monomials of a series whose degree is less than `degree`.
 
     >>> TruncatedSeries(["t", "x"], {(0, 0): 1, (1, -1): 2}, 3, {"x": 0})
     1 + 2*t/x + O(t**3)
@@ -25,6 +25,7 @@ class TruncatedSeries(FrozenResult):
         degree: The least degree that is not known.
         weights: The degrees of those variables whose degree is not 1.
         symbols: The sympy symbols that `as_expr` is to use, by name.
+        closed_form: The whole series, if that is known.
     """
 
     _fields = ("names", "_monomials", "degree", "_weights")
@@ -33,6 +34,8 @@ class TruncatedSeries(FrozenResult):
     degree: int
     _weights: Row
     _symbols: dict[str, Any]
+    closed_form: Any
+    """The `RationalSum` or `AlgebraicSeries`, if one was found on the way to the terms, and otherwise None."""
 
     def __init__(
         self,
@@ -41,12 +44,13 @@ class TruncatedSeries(FrozenResult):
         degree: int,
         weights: Mapping[Any, int] | None = None,
         symbols: Mapping[str, Any] | None = None,
+        closed_form: Any = None,
     ) -> None:
-        grading, degree = grading_of(names, weights, least=None), exact_integer(degree, "degree")
+        grading, degree = grading_of(names, weights), exact_integer(degree, "degree")
         super().__init__(
             tuple(names), tuple(ascending_below(terms.items(), grading, degree).items()), degree, grading
         )
-        vars(self)["_symbols"] = dict(symbols or {})
+        vars(self).update(_symbols=dict(symbols or {}), closed_form=closed_form)
 
     @property
     def weights(self) -> dict[str, int]:
@@ -78,7 +82,14 @@ class TruncatedSeries(FrozenResult):
         return polynomial_expression(self.names, self._monomials, self._symbols)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.names, dict(self._monomials), self.degree, self.weights, self._symbols)
+        return type(self), (
+            self.names,
+            dict(self._monomials),
+            self.degree,
+            self.weights,
+            self._symbols,
+            self.closed_form,
+        )
 
     def _written(self, notation: Notation) -> str:
         graded = [(name, weight) for name, weight in zip(self.names, self._weights) if weight]
@@ -93,11 +104,11 @@ class TruncatedSeries(FrozenResult):
         return f"{known} + {order}" if self._monomials else order
 
 
-def grading_of(names: Sequence[str], weights: Mapping[Any, int] | None, least: int | None = 0) -> Row:
+def grading_of(names: Sequence[str], weights: Mapping[Any, int] | None) -> Row:
     """The degree of each variable, which is 1 unless the user's `weights` give another."""
     if weights is not None and not isinstance(weights, Mapping):
         raise InputError("weights must map variables to their degrees")
-    given = {str(name): exact_integer(weight, "weights", least) for name, weight in (weights or {}).items()}
+    given = {str(name): exact_integer(weight, "weights") for name, weight in (weights or {}).items()}
     if unknown := sorted(given.keys() - set(names)):
         raise InputError(f"weights: {unknown[0]} is not a kept variable")
     return tuple(given.get(name, 1) for name in names)

@@ -13,6 +13,7 @@ from cones.errors import InputError, LimitError
 from cones.integers import Number, from_decimal
 
 HEADERS = ("eliminate", "nonnegative", "order")
+SERIES_FUNCTIONS = frozenset(("exp", "log", "sqrt"))
 
 _TOKEN = rf"\s*+({SCIENTIFIC}|{IDENTIFIER}|\*\*|\S|\Z)"
 _STEP_TOKEN = _TOKEN.replace(r"\*\*", r"\*\*|//")
@@ -29,12 +30,13 @@ _TOKENS_SHOWN = 8
 
 
 def parse_formula(
-    text: str, wanted: str, step_names: Collection[str] | None = None
+    text: str, wanted: str, step_names: Collection[str] | None = None, *, series: bool = False
 ) -> tuple[Node, dict[str, tuple[str, ...]]]:
     """The expression, and the names on each of the header lines, such as `eliminate: a, b`.
 
     `wanted` says what the expression has to be, and completes the refusal "sin(...) is not ...". If `step_names` is
     given, the expression may hold floor, ceil and mod, unless those words are among these names of variables.
+    With `series` it may hold exp, log and sqrt.
     """
     headers: dict[str, tuple[str, ...]] = {}
     expression_lines = []
@@ -47,15 +49,18 @@ def parse_formula(
             line = number if numbered else None
             if key not in HEADERS:
                 raise InputError(f"unknown header {key!r}; the headers are {', '.join(HEADERS)}", line=line)
-            headers[key] = headers.get(key, ()) + name_list(header[2], key, line)
+            listed = monomial_list if key == "order" else name_list
+            headers[key] = headers.get(key, ()) + listed(header[2], key, line)
             content = ""
         expression_lines.append(_without_subscripts(_without_superscripts(content)))
     scanner = Scanner(
         "\n".join(expression_lines), _TOKEN if step_names is None else _STEP_TOKEN, numbered=numbered
     )
-    parser = (
-        _FormulaParser(scanner, wanted) if step_names is None else _StepParser(scanner, wanted, step_names)
-    )
+    parser: _FormulaParser
+    if step_names is not None:
+        parser = _StepParser(scanner, wanted, step_names)
+    else:
+        parser = (_SeriesParser if series else _FormulaParser)(scanner, wanted)
     return parser.whole_text(), headers
 
 
@@ -66,6 +71,19 @@ def name_list(text: str, role: str, line: int | None = None) -> tuple[str, ...]:
         if not _NAME.fullmatch(name):
             raise InputError(f"{role}: {shortened(name)!r} is not a variable's name", line=line)
     return names
+
+
+def monomial_list(text: str, role: str, line: int | None = None) -> tuple[str, ...]:
+    """As `name_list`, but what stands between two commas is one item if it holds an operator."""
+    items: list[str] = []
+    for item in _without_subscripts(_without_superscripts(text.translate(_ASCII_SIGNS))).split(","):
+        items += [item.strip()] if is_compound(item) else name_list(item, role, line)
+    return tuple(items)
+
+
+def is_compound(item: str) -> bool:
+    """Whether an item of a `monomial_list` is more than a name."""
+    return any(operator in item for operator in "*/^")
 
 
 def _without_superscripts(text: str) -> str:
@@ -104,14 +122,20 @@ class _FormulaParser(Parser):
         scanner = self.scanner
         if scanner.at_number():
             raise self._refusal(f"an operator is missing before {shortened(scanner.token)},")
-        if scanner.token not in self.brackets and not self.at_name():
+        if scanner.token not in self.brackets and not self.at_name() and not self._at_implicit_call():
             return False
         if last_operator == "/":
             raise self._refusal("a/b c is ambiguous: write a/(b c) or a/b*c,")
         return True
 
     def at_name(self) -> bool:
-        return _NAME.match(self.scanner.token) is not None
+        return _NAME.match(self.scanner.token) is not None and not self._at_function()
+
+    def _at_implicit_call(self) -> bool:
+        return False
+
+    def _at_function(self) -> bool:
+        return self.scanner.token.lower() in self.functions and self.scanner.following() == "("
 
     def before_factor(self) -> None:
         # Here the whole expression counts as the first level.
@@ -153,6 +177,15 @@ class _FormulaParser(Parser):
         return self.scanner.error(f"{cause} {place}")
 
 
+class _SeriesParser(_FormulaParser):
+    """A function's name is a variable unless a round bracket follows it."""
+
+    functions = SERIES_FUNCTIONS
+
+    def _at_implicit_call(self) -> bool:
+        return self._at_function()
+
+
 class _StepParser(_FormulaParser):
     """As in Python, `%` and `//` bind like a product, and so does `mod`."""
 
@@ -179,9 +212,3 @@ class _StepParser(_FormulaParser):
         if last_operator != "*":
             raise self._refusal(f"a {last_operator} b c is ambiguous: add brackets,")
         return True
-
-    def at_name(self) -> bool:
-        return super().at_name() and not self._at_function()
-
-    def _at_function(self) -> bool:
-        return self.scanner.token.lower() in self.functions and self.scanner.following() == "("

@@ -21,6 +21,8 @@ Layers = dict[int, Layer]
 _PAIRS_A_UNIT = 4
 # A coefficient of this many bits doubles that time.
 _SLOW_BITS = 2000
+# Unpacking a key, and sorting its monomial among the others, takes this many microseconds.
+_UNITS_TO_UNPACK = 12
 
 
 def count(series: Layers) -> int:
@@ -60,7 +62,9 @@ class Arithmetic:
         """The monomials that the operators let through."""
         width, half, first = self._width, self._half, len(self.forms)
         for layer in series.values():
-            for key, c in self._passing(layer).items():
+            passing = self._passing(layer)
+            self.work.spend(len(passing) * _UNITS_TO_UNPACK)
+            for key, c in passing.items():
                 fields = key + self._bias >> width * first
                 exponent = tuple((fields >> width * i & 2 * half - 1) - half for i in range(self._size))
                 yield exponent, c if isinstance(c, int) else from_flint(c)
@@ -178,6 +182,7 @@ class Arithmetic:
 
     def _within(self, layer: Layer, room: int) -> Layer:
         guards = self._guards
+        self.work.spend(len(layer) // 2)
         return {key: c for key, c in layer.items() if room - key & guards == guards and c}
 
     def _passing(self, layer: Layer) -> Layer:

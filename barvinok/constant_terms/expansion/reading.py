@@ -191,7 +191,9 @@ class _Reader:
             if found := terms_below([moved], everything, (), 1, Work()):
                 return least, found[()], starts
             starts |= {plus(least, step) for step in series.steps}
-        raise LimitError(f"the first {_MOST_CANCELLED} terms of a series cancel, so its initial term is not known")
+        raise LimitError(
+            f"the first {_MOST_CANCELLED} terms of a series cancel, so its initial term is not known"
+        )
 
     def _text(self, exponent: Row, coefficient: Number) -> str:
         return shortened(self._writer.polynomial(((exponent, coefficient),) if coefficient else ()))

@@ -21,15 +21,14 @@ from ehrhart.algebra.polynomial import added_up
 
 Terms = dict[Row, Number]
 
+_ENDLESS = (
+    "infinitely many terms may lie below that degree; "
+    "count it in fewer variables with --in, or give other weights in Python"
+)
+
 
 class EndlessDegree(InputError):
     """Infinitely many monomials may lie below some degree."""
-
-    def __init__(self) -> None:
-        super().__init__(
-            "the terms below a degree may be infinitely many; "
-            "count the degree in fewer variables, with --in, or with weights in Python"
-        )
 
 
 def terms_below(
@@ -54,7 +53,7 @@ def windows_of(summands: Sequence[Series], operators: Operators, weights: Row) -
     windows = []
     for series in summands:
         if (window := window_of(series.steps, operators, weights)) is None:
-            raise EndlessDegree
+            raise EndlessDegree(_ENDLESS)
         windows.append(window)
     return windows
 
@@ -76,7 +75,7 @@ def simplest_grading(
             for series, window in zip(summands, windows)
         )
         return weights, min(lowest, default=0)
-    raise AssertionError("the gradings have no end")
+    raise EndlessDegree(_ENDLESS)
 
 
 def fraction_terms(

@@ -29,7 +29,9 @@ def seconds(statement: Statement) -> float:
     if len(places) != 1:
         return inf
     summands = [summand for summand in statement.summands if summand.unit]
-    steps = (e for summand in summands for factor, k in summand.powers.items() if k < 0 for e, _ in factor[1:])
+    steps = (
+        e for summand in summands for factor, k in summand.powers.items() if k < 0 for e, _ in factor[1:]
+    )
     if statement.nonnegative and not all(is_small(tuple(e[i] for i in statement.kept)) for e in steps):
         return inf
     if not statement.kept and statement.eliminated:
@@ -59,7 +61,9 @@ def _seconds(summand: Factored, place: int, kept: list[int]) -> float:
     # The result's degree in a kept variable is at most about its degree in a factor times the length in x.
     length = (abs(summand.unit.shift[place]) + sum(abs(k) * span(f, place) for f, k in powers)) // step + 1
     size = prod(
-        1 + length * max((span(f, i) for f, _ in poles), default=0) + sum(k * span(f, i) for f, k in powers if k > 0)
+        1
+        + length * max((span(f, i) for f, _ in poles), default=0)
+        + sum(k * span(f, i) for f, k in powers if k > 0)
         for i in kept
     )
     if size * length > 100 * MOST_MONOMIALS or size > MOST_MONOMIALS:

@@ -39,8 +39,6 @@ def _solved(statement: Statement, summands: list[Factored], work: Work) -> Quoti
         sign = 1 if order.is_small((1,)) else -1
         value = sum(Coefficient(summand.factors(), sign).value(work) for summand in summands)
         return Quotient(Laurent.monomial((), value), ())
-    if not statement.names:
-        return Quotient(summands[0].unit, ())
     elimination = Elimination(statement.kept, statement.order, work)
     found = elimination.constant_term([summand.expanded() for summand in summands], order)
     return found if isinstance(found, Root) else in_variables(found, statement.kept)

@@ -41,14 +41,13 @@ _MOST_DIRECTIONS = 2000
 # for only up to this degree, which is that of the sums of 2 out of 4 roots.
 _MOST_HOPEFUL_DEGREE = 6
 
+_NOT_FOUND = "no rational or algebraic form of the result was found, and it may have none"
+
 Factors = list[tuple[Monomials, int]]
 
 
 class NoClosedForm(InputError):
     """Two variables meet mixed factors."""
-
-    def __init__(self) -> None:
-        super().__init__("no rational or algebraic form of the result was found, and it may have none")
 
 
 class Root(NamedTuple):
@@ -70,7 +69,9 @@ class Elimination:
         size = len(fractions[0].numerator.shift)
         return self._eliminated(fractions, [i for i in range(size) if i not in self._kept], order)
 
-    def _eliminated(self, fractions: list[Quotient], places: list[int], order: MonomialOrder) -> Quotient | Root:
+    def _eliminated(
+        self, fractions: list[Quotient], places: list[int], order: MonomialOrder
+    ) -> Quotient | Root:
         fraction = self._combined(fractions)
         numerator = fraction.numerator
         if not places or not numerator:
@@ -99,7 +100,7 @@ class Elimination:
                 self._retries -= 1
                 if self._retries < 0:
                     raise
-        raise NoClosedForm
+        raise NoClosedForm(_NOT_FOUND)
 
     def _combined(self, fractions: list[Quotient]) -> Quotient:
         return combined(fractions, len(fractions[0].numerator.shift), MOST_MONOMIALS, self._work.spend)
@@ -146,10 +147,14 @@ class Elimination:
         candidates = irreducible_equations(equations[0])
         for equation in equations[1:]:
             pairs = [(left, right) for right in irreducible_equations(equation) for left in candidates]
-            candidates = [f for pair in pairs for f in irreducible_equations(sums_of_pairs(*pair, self._work))]
+            candidates = [
+                f for pair in pairs for f in irreducible_equations(sums_of_pairs(*pair, self._work))
+            ]
         return [with_roots_moved(c, shift, divisor, self._work) if shift else c for c in candidates]
 
-    def _last(self, numerator: Laurent, factors: Factors, integrand: Integrand, order: MonomialOrder) -> Quotient | Root:
+    def _last(
+        self, numerator: Laurent, factors: Factors, integrand: Integrand, order: MonomialOrder
+    ) -> Quotient | Root:
         if max(degree for degree, _ in integrand.mixed) > MOST_DEGREE:
             raise LimitError(f"a mixed factor's degree is above the limit of {MOST_DEGREE}")
         recipe = _recipe(numerator, factors, order, self._kept, self._order)
@@ -159,7 +164,12 @@ class Elimination:
         return Root([restricted(c, self._kept) for c in minimal], recipe)
 
     def _rational_despite_mixing(
-        self, numerator: Laurent, factors: Factors, integrand: Integrand, others: list[int], order: MonomialOrder
+        self,
+        numerator: Laurent,
+        factors: Factors,
+        integrand: Integrand,
+        others: list[int],
+        order: MonomialOrder,
     ) -> Quotient:
         mixed = integrand.mixed
         if max(mixed)[0] <= _MOST_HOPEFUL_DEGREE and prod(comb(*f) for f in mixed) <= _MOST_HOPEFUL_DEGREE:
@@ -169,7 +179,7 @@ class Elimination:
                 minimal = self._vanishing(candidates, _recipe(numerator, factors, order, kept, order), kept)
                 if len(minimal) == 2:
                     return fraction_of(-minimal[0], minimal[1])
-        raise NoClosedForm
+        raise NoClosedForm(_NOT_FOUND)
 
     def _vanishing(self, candidates: list[Equation], recipe: Recipe, kept: Sequence[int]) -> Equation:
         narrow = [[restricted(c, kept) for c in candidate] for candidate in candidates]
@@ -183,7 +193,11 @@ def restricted(polynomial: Laurent, places: Sequence[int]) -> Laurent:
 
 
 def _recipe(
-    numerator: Laurent, factors: Factors, order: MonomialOrder, kept: Sequence[int], result_order: MonomialOrder
+    numerator: Laurent,
+    factors: Factors,
+    order: MonomialOrder,
+    kept: Sequence[int],
+    result_order: MonomialOrder,
 ) -> Recipe:
     powers = ((numerator.monomials(), 1), *((order.ascending(factor), -k) for factor, k in factors))
     operators = Operators(kept, [i for i in range(len(numerator.shift)) if i not in kept])

@@ -70,7 +70,10 @@ class Integrand:
             return []
         lowest, numerator = self._coefficients(deflated, work)
         powers = [
-            (self._coefficients(self._deflated(Laurent.of(f.monomials, self._size)), work)[1], -f.multiplicity)
+            (
+                self._coefficients(self._deflated(Laurent.of(f.monomials, self._size)), work)[1],
+                -f.multiplicity,
+            )
             for f in self._factors
         ]
         counts = [f.small_roots for f in self._factors]

@@ -29,7 +29,9 @@ class Coefficient:
             self._index -= first * exponent
             self._scales.append((scale, exponent))
             self._factors.append(({e - first: to_flint(c) / to_flint(scale) for e, c in rest}, exponent))
-        self._factors = [(near, k) for f, k in self._factors if (near := {e: f[e] for e in f if e <= self._index})]
+        self._factors = [
+            (near, k) for f, k in self._factors if (near := {e: f[e] for e in f if e <= self._index})
+        ]
         step = gcd(*(e for factor, _ in self._factors for e in factor)) or self._index + 1
         if self._index < 0 or self._index % step:
             self._index, self._factors, self._scales = 0, [], [(0, 1)]
@@ -55,7 +57,10 @@ class Coefficient:
         seconds = 1e-4
         for done in range(index.bit_length()):
             size = min(length, (index >> done) + 1)
-            bits = min(steady, 8 * len(self._factors) + steady / (1 + len(self._factors))) + growing * 2**done * length
+            bits = (
+                min(steady, 8 * len(self._factors) + steady / (1 + len(self._factors)))
+                + growing * 2**done * length
+            )
             seconds += size * (_SECONDS_A_COEFFICIENT + _SECONDS_A_BIT * min(bits, steady + growing * index))
         return seconds
 

@@ -30,7 +30,9 @@ def decomposed(summands: list[Quotient], size: int, work: Work) -> list[Quotient
         reduced([fraction])
         for i, (pole, order) in enumerate(divisors)
         if pole.spans()[0]
-        for fraction in reversed(list(_at_pole(whole.numerator, pole, order, divisors[:i] + divisors[i + 1 :], work)))
+        for fraction in reversed(
+            list(_at_pole(whole.numerator, pole, order, divisors[:i] + divisors[i + 1 :], work))
+        )
     ]
     polynomial = whole
     for top, bottom in fractions:
@@ -41,7 +43,9 @@ def decomposed(summands: list[Quotient], size: int, work: Work) -> list[Quotient
 
 
 # If A = N/B modulo p, then N/(B p^k) = A/p^k + N'/(B p^(k-1)), where N' = (N - A B)/p is a polynomial.
-def _at_pole(numerator: Laurent, pole: Laurent, order: int, others: Divisors, work: Work) -> Iterator[Quotient]:
+def _at_pole(
+    numerator: Laurent, pole: Laurent, order: int, others: Divisors, work: Work
+) -> Iterator[Quotient]:
     """The fractions from the highest power of the pole down."""
     size = len(numerator.shift)
     ring, zero = RootRing(in_powers_of(pole, 0)[1], work), constant(0, size)
@@ -63,14 +67,17 @@ def _at_pole(numerator: Laurent, pole: Laurent, order: int, others: Divisors, wo
     for factor, k in inside:
         element, degree = value(factor)
         element, norm = ring.inverse(element)
-        cofactor, inverse = work.product(cofactor, work.power(factor, k)), ring.product(inverse, ring.power(element, k))
+        cofactor, inverse = (
+            work.product(cofactor, work.power(factor, k)),
+            ring.product(inverse, ring.power(element, k)),
+        )
         leads += k * degree
         norms.append((norm, k))
     for k in range(order, 0, -1):
         if not numerator:
             return
         element, degree = value(numerator)
-        parts = enumerate(ring.product(element, inverse), 0)
+        parts = enumerate(ring.product(element, inverse))
         y = ring.lead * x
         top = total((work.product(c, work.power(y, n)) for n, c in parts), size)
         top = work.product(top, work.power(ring.lead, max(0, leads - degree)))

@@ -79,7 +79,9 @@ def _taylor_coefficient(
         return [scaled(c, number) for c in element]
 
     def products(*pairs: tuple[list[Element], list[Element]]) -> list[Element]:
-        columns: list[list[Element]] = [[] for _ in range(min(index + 1, max(len(a) + len(b) - 1 for a, b in pairs)))]
+        columns: list[list[Element]] = [
+            [] for _ in range(min(index + 1, max(len(a) + len(b) - 1 for a, b in pairs)))
+        ]
         for left, right in pairs:
             for i, a in enumerate(left):
                 for column, b in zip(columns[i:], right):
@@ -97,7 +99,8 @@ def _taylor_coefficient(
     series = [ring.one]
     for n in range(1, index + 1):
         parts = [
-            ring.product(ring.sum([e, times(d, i - n)]), series[n - i]) for i, (d, e) in enumerate(steps[:n], 1)
+            ring.product(ring.sum([e, times(d, i - n)]), series[n - i])
+            for i, (d, e) in enumerate(steps[:n], 1)
         ]
         series.append(times(ring.sum(parts), fmpq(1, n)))
     value = ring.sum([])
