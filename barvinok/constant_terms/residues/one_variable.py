@@ -48,7 +48,7 @@ class Coefficient:
         # Each round squares the roots. Unless they are roots of unity, that doubles the coefficients' bits.
         steady = growing = 0.0
         for factor, k in self._factors:
-            height = log2(int((1 + sum(map(abs, factor.values()))).ceil()) * _denominator(factor))
+            height = log2(int(sum(map(abs, factor.values()), fmpq(1)).ceil()) * _denominator(factor))
             steady += height * min(abs(k), (index + 1) * abs(k).bit_length())
             if k < 0 and [abs(c) for c in factor.values()] != [1]:
                 growing += height / min(factor) * min(-k, 1 if _denominator(factor) == 1 else MOST_BITS)

@@ -42,7 +42,7 @@ def test_files_and_standard_input(ct, tmp_path, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO(sdd(3)))
     assert ct(f"@{path}") == ct("-") == (0, "1/(1 - q**4)\n", "")
     path.write_text("eliminate: a\n1/((1 - a)\n(1 - a - q))\n")
-    status, out, error = ct(f"@{path}")
+    status, out, error = ct(f"@{path}", "--backend", "geometric")
     assert (status, out, error.count("\n")) == (2, "", 1)
     assert f"{path}:3: the denominator's factor (1 - a - q)" in error
     assert ct(f"@{tmp_path / 'missing'}")[0] == 2

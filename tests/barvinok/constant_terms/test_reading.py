@@ -49,12 +49,10 @@ def test_text_is_read(text, expected):
     ("text", "cause"),
     [
         ("", "no expression"),
-        ("1/(1 - x - a)", r"\(1 - a - x\) is not a product of binomials"),
-        ("1/((1 - a)(1 - a - a^2))", r"\(1 - a - a\*\*2\) is not a product of binomials"),
         ("1/(a - a)", "division by zero"),
         ("a^(1/2)", "exponent 1/2 is not an integer"),
         ("2^a", "exponent a is not an integer"),
-        ("exp(a)", r"function exp\("),
+        ("sin(a)", r"function sin\("),
         ("1/(1 - a)(1 - x)", "ambiguous"),
         ("1e5 a", "ambiguous"),
         ("a(1)", "ambiguous"),
