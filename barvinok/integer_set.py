@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from barvinok.model.sets import PresburgerSet
+from barvinok.model.stored_sets import flattened, unflattened
 from cones.polyhedron import Polyhedron
 
 
@@ -65,6 +66,9 @@ class IntegerSet(PresburgerSet):
 
         return IntegerSet._of(set_at(self, values))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self.parameters, flattened(self.parts))
+
     def __str__(self) -> str:
         from barvinok.formats.set_writer import isl_text
 
@@ -76,6 +80,11 @@ class IntegerSet(PresburgerSet):
         weighted = ", weighted" if any(part.weight is not None for part in self.parts) else ""
         parameters = f", with parameters {_listed(self.parameters)}" if self.parameters else ""
         return f"<IntegerSet in {text}{weighted}{parameters}>"
+
+
+def _restored(parameters: tuple[str, ...], parts: Any) -> IntegerSet:
+    """Pickles name this function, so its place and its arguments must stay."""
+    return IntegerSet(parameters, unflattened(parts))
 
 
 def _listed(names: tuple[str, ...]) -> str:

@@ -186,7 +186,9 @@ class Request:
             pieces, is_count = compute(points, self.options), not any(part.weight for part in points.parts)
             return PiecewiseQuasiPolynomial._sum_of(points.parameters, pieces, is_count=is_count)
         if self._supervisor is not None:
-            self._supervisor.belongs_to("set", (points,))
+            from barvinok.model.stored_sets import flattened
+
+            self._supervisor.belongs_to("set", flattened(points.parts))
         if not self.is_checked:
             return set_sum(points, self._cell_sum, self.options)
         from barvinok.checks.sets import checked_sum

@@ -44,6 +44,11 @@ def strictly(row: Row) -> Row:
     return (row[0] - 1, *row[1:])
 
 
+def complement(row: Row) -> Row:
+    """The inequality that holds at just those lattice points where this one fails."""
+    return (-1 - row[0], *[-entry for entry in row[1:]])
+
+
 def dilated(rows: Iterable[Row], scale: int, *, strict: bool = False) -> Rows:
     """The rows of the dilate by `scale`. If they are `strict`, weak ones with the same lattice points."""
     scaled = ((scale * row[0], *row[1:]) for row in rows)

@@ -11,7 +11,6 @@ from cones.integers import Rows, dot, negated, primitive
 from cones.polyhedron import Polyhedron
 
 if TYPE_CHECKING:
-    from barvinok.model.sets import PresburgerSet
     from ehrhart.algebra.laurent import Monomials, Quotient
     from ehrhart.series import EhrhartSeries
 
@@ -27,18 +26,8 @@ class Kind(NamedTuple):
 
 
 def fingerprint(kind: str, arguments: Sequence[Any]) -> str:
-    return digest((kind, (_set if kind == "set" else KINDS[kind].describe)(*arguments)))
-
-
-def _set(points: "PresburgerSet") -> object:
-    """A set only names its folder. The answers in there are those of its cells."""
-    return [
-        (
-            *part[:3],
-            part.weight and (part.weight.arguments, sorted(part.weight.polynomial.items()), part.weight[2]),
-        )
-        for part in points.parts
-    ]
+    # A set only names its folder, by its plain data. The answers in there are those of its cells.
+    return digest((kind, arguments if kind == "set" else KINDS[kind].describe(*arguments)))
 
 
 def _polyhedron(polyhedron: Polyhedron, *options: Any) -> object:

@@ -1,7 +1,7 @@
 """Conditions of Presburger arithmetic: comparisons of step forms, joined by and, or and exists, and their negations.
 
 The functions here make them, and keep them in negation normal form: a negation stands only directly above an
-equation or a quantifier. Pickles of sets name the classes.
+equation or a quantifier.
 """
 
 from collections.abc import Iterable, Mapping

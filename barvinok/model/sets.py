@@ -1,4 +1,4 @@
-"""Sets of integer points that need not be convex, as readers return them. Pickles name these classes."""
+"""Sets of integer points that need not be convex, as readers return them."""
 
 from typing import NamedTuple
 

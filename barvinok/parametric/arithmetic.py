@@ -6,7 +6,7 @@ from flint import fmpq
 
 from barvinok.parametric.floors import ring_of
 from barvinok.parametric.merging.collecting import DOMAIN_WORK
-from barvinok.parametric.merging.cutting import Cell, weak_rows
+from barvinok.parametric.merging.cutting import Cutout, weak_rows
 from barvinok.parametric.merging.work import Work
 from barvinok.parametric.pieces import Piece, intersection
 from barvinok.parametric.rewriting import Rewriter, pulled_back, whole_lattice
@@ -39,7 +39,7 @@ def products(left: Sequence[Piece], right: Sequence[Piece]) -> Iterator[Piece]:
     for one in left:
         work = Work(DOMAIN_WORK)
         try:
-            cell = Cell.of(weak_rows(one.domain), 1 + len(one.domain.names), work)
+            cell = Cutout.of(weak_rows(one.domain), 1 + len(one.domain.names), work)
         except LimitError:
             cell = None
         work.lift()

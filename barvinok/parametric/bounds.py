@@ -6,15 +6,10 @@ from math import gcd
 from typing import Literal, NamedTuple
 
 from cones.integers import Row, Rows, dot, negated, primitive
-from cones.rows import eliminated, lower_and_upper_bounds, tightened, tightened_row
+from cones.rows import complement, eliminated, lower_and_upper_bounds, tightened, tightened_row
 
 # A search for a point ends undecided when it has more rows than this. A linear program is quicker from there on.
 MAX_SEARCHED_ROWS = 24
-
-
-def complement(row: Row) -> Row:
-    """The inequality that holds at just those lattice points where this one fails."""
-    return (-1 - row[0], *negated(row[1:]))
 
 
 def without_column(lower: Row, upper: Row, column: int) -> Row:

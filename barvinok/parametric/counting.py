@@ -1,14 +1,11 @@
 """The count of a polyhedron with parameters, as disjoint pieces."""
 
 from barvinok.model.options import RunOptions
-from barvinok.parametric.brion import chamber_pieces
 from barvinok.parametric.dilates import weak_constraints
 from barvinok.parametric.pieces import Piece
 from barvinok.parametric.summands import Summation
 from cones.polyhedron import Polyhedron
 from ehrhart.algebra.polynomial import ONE
-
-__all__ = ["chamber_pieces", "parametric_pieces"]
 
 
 def parametric_pieces(

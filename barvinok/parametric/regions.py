@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from barvinok.model.options import RunOptions
-from barvinok.parametric.bounds import Bounds, complement, lattice_point
+from barvinok.parametric.bounds import Bounds, lattice_point
 from barvinok.questions.count import count_rows
 from cones.faces.incidence import facets
 from cones.faces.small_cones import cone_generators
 from cones.integers import Row, Rows, dot, negated, unit_rows
 from cones.lattices.matrices import independent_rows
-from cones.rows import strictly, tightened
+from cones.rows import complement, strictly, tightened
 
 
 class Region(NamedTuple):

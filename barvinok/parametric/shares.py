@@ -21,7 +21,7 @@ from ehrhart.algebra.polynomial import (
 )
 
 
-class Term(NamedTuple):
+class SplitTerm(NamedTuple):
     """The product of a polynomial on (1, q) and of one share for each block, which is on (1, q, the block's y)."""
 
     common: Polynomial
@@ -29,23 +29,23 @@ class Term(NamedTuple):
 
 
 # The sum of f(y) g(z) over the product of two sets is the sum of f over one, times the sum of g over the other.
-def blocks_and_terms(family: Family, weight: Polynomial) -> tuple[list[Rows], list[Term]]:
+def blocks_and_terms(family: Family, weight: Polynomial) -> tuple[list[Rows], list[SplitTerm]]:
     """The rows of each block, on (1, q, its y), and terms that add up to a weight on (1, q, y)."""
     width = family.width
     # Each row's number stands in for its constant.
     numbered = tuple((i, *row[width:]) for i, row in enumerate(family.rows) if any(row[width:]))
     if not numbered:
-        return [], [Term(weight, ())]
+        return [], [SplitTerm(weight, ())]
     if weight == ONE:
         blocks = independent_blocks(numbered, family.dimension)
-        terms = [Term(ONE, (ONE,) * len(blocks))]
+        terms = [SplitTerm(ONE, (ONE,) * len(blocks))]
     else:
         blocks, basis = blocks_with_basis(numbered, family.dimension)
         chart = (*unit_rows(width + family.dimension)[:width], *((0,) * width + row for row in basis))
         in_basis = substituted(weight, chart)
         if not _is_split(in_basis, blocks, width):
             if (monomials := in_coordinates(in_basis, MAX_MONOMIALS)) is None:
-                return [tuple(row for row in family.rows if any(row[width:]))], [Term(ONE, (weight,))]
+                return [tuple(row for row in family.rows if any(row[width:]))], [SplitTerm(ONE, (weight,))]
             in_basis = monomials
         terms = _terms(in_basis, blocks, width)
     return [tuple(family.rows[row[0]][:width] + row[1:] for row in block.rows) for block in blocks], terms
@@ -59,7 +59,7 @@ def _is_split(weight: Polynomial, blocks: Sequence[Block], width: int) -> bool:
     )
 
 
-def _terms(weight: Polynomial, blocks: Sequence[Block], width: int) -> list[Term]:
+def _terms(weight: Polynomial, blocks: Sequence[Block], width: int) -> list[SplitTerm]:
     """For a weight that is split. Products that differ only in the largest block make one term."""
 
     def share(product: Product, block: Block) -> Product:
@@ -73,7 +73,7 @@ def _terms(weight: Polynomial, blocks: Sequence[Block], width: int) -> list[Term
         others = (() if block is largest else share(product, block) for block in blocks)
         groups[common, *others].append((share(product, largest), coefficient))
     return [
-        Term(
+        SplitTerm(
             {common: 1},
             tuple(cheapest(added_up(own)) if b is largest else {part: 1} for b, part in zip(blocks, others)),
         )

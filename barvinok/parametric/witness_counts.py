@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from barvinok.model.options import RunOptions
-from barvinok.parametric.counting import chamber_pieces
+from barvinok.parametric.brion import chamber_pieces
 from barvinok.parametric.dilates import weak_constraints
 from barvinok.parametric.pieces import Piece, intersection
 from ehrhart.algebra.polynomial import ONE

@@ -7,6 +7,7 @@ from itertools import accumulate, islice
 from random import Random
 from typing import TYPE_CHECKING, Any
 
+from barvinok.integer_set import IntegerSet
 from barvinok.model.arrays import exact_vector
 from barvinok.model.options import Options, RunOptions
 from barvinok.model.sets import Part, PresburgerSet
@@ -115,10 +116,10 @@ class SetPoints(LatticePoints):
         return super().to_numpy(start, stop)
 
     def __repr__(self) -> str:
-        return f"<LatticePoints of {self._set!r}>"
+        return f"<LatticePoints of {IntegerSet._of(self._set)!r}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (self._set, self._options.portable())
+        return _restored, (IntegerSet._of(self._set), self._options.portable())
 
     @cached_property
     def _spaces(self) -> list[_Space]:

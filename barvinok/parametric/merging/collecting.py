@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 from barvinok.model.options import RunOptions
 from barvinok.model.question import Question
-from barvinok.parametric.merging.cutting import Cell, weak_rows
+from barvinok.parametric.family import lattice_of
+from barvinok.parametric.merging.cutting import Cutout, weak_rows
 from barvinok.parametric.merging.work import Work
-from barvinok.parametric.merging.zones import Zone, lattice_of, zone_of
+from barvinok.parametric.merging.zones import Zone, zone_of
 from barvinok.parametric.pieces import Piece, everywhere, intersection
 from barvinok.parametric.rewriting import Rewriter, pulled_back, whole_lattice
 from barvinok.questions.count import count
@@ -70,7 +71,7 @@ def occupied(pieces: Iterable[Piece]) -> list[Piece]:
 
 
 def has_points(domain: Polyhedron, work: Work) -> bool:
-    cell = Cell.of(weak_rows(domain), 1 + len(domain.names), work)
+    cell = Cutout.of(weak_rows(domain), 1 + len(domain.names), work)
     zone = None if cell is None else zone_of(cell, domain.congruences, domain.names)
     return zone is not None and zone.has_points()
 
@@ -87,7 +88,7 @@ def _tidy(domain: Polyhedron, names: tuple[str, ...]) -> tuple[Polyhedron, Zone 
     """The domain without redundant rows, and its zone if that was found; None if it is plainly empty."""
     work = Work(DOMAIN_WORK)
     try:
-        cell = Cell.of(weak_rows(domain), 1 + len(names), work)
+        cell = Cutout.of(weak_rows(domain), 1 + len(names), work)
         if cell is None or (zone := zone_of(cell, domain.congruences, names)) is None:
             return None
         tidy = zone.domain()

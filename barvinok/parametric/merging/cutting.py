@@ -7,12 +7,7 @@ from barvinok.parametric.merging.work import Work
 from cones.faces.incidence import facets, members
 from cones.integers import Row, Rows, dot, negated, primitive, unit_rows
 from cones.polyhedron import Polyhedron
-from cones.rows import strictly, tightened
-
-
-def complement(row: Row) -> Row:
-    """The inequality that holds at exactly those lattice points at which this one fails."""
-    return strictly(negated(row))
+from cones.rows import tightened
 
 
 def weak_rows(domain: Polyhedron) -> Rows:
@@ -20,7 +15,7 @@ def weak_rows(domain: Polyhedron) -> Rows:
     return tightened((*domain.equations, *map(negated, domain.equations), *domain.inequalities))
 
 
-class Cell:
+class Cutout:
     """A polyhedron that is not empty, as a cone in (1, p). Its first row says that the first coordinate is >= 0."""
 
     def __init__(self, rows: Rows, generators: dict[Row, int], lines: Rows, work: Work) -> None:
@@ -30,11 +25,11 @@ class Cell:
         self._sides: dict[Row, int] = {}
 
     @classmethod
-    def of(cls, rows: Iterable[Row], width: int, work: Work) -> "Cell | None":
+    def of(cls, rows: Iterable[Row], width: int, work: Work) -> "Cutout | None":
         first, *units = unit_rows(width)
         return cls((first,), {first: 0}, tuple(units), work).within(rows)
 
-    def within(self, rows: Iterable[Row]) -> "Cell | None":
+    def within(self, rows: Iterable[Row]) -> "Cutout | None":
         """The part where all these rows hold; None if it has no real point."""
         cell = self
         for row in rows:
@@ -45,7 +40,7 @@ class Cell:
 
     # One step of the double description method. Two generators span an edge exactly if no third one lies on all
     # the rows that they share, and each edge that crosses the new row gives a new generator.
-    def cut(self, row: Row) -> "Cell | None":
+    def cut(self, row: Row) -> "Cutout | None":
         """The part where the row holds; None if it has no real point."""
         self.work.spend(10 + 2 * len(self.generators))
         for line in self.lines:
@@ -74,9 +69,9 @@ class Cell:
                     kept[primitive([height * a - depth * b for a, b in zip(lower, upper)])] = shared | bit
         if not any(generator[0] for generator in kept):
             return None
-        return Cell((*self.rows, row), kept, self.lines, self.work)
+        return Cutout((*self.rows, row), kept, self.lines, self.work)
 
-    def _cut_across(self, row: Row, line: Row) -> "Cell":
+    def _cut_across(self, row: Row, line: Row) -> "Cutout":
         """Half of the line becomes a ray. Everything else slides along the line until the row vanishes on it."""
         bit, ray = 1 << len(self.rows), line if dot(row, line) > 0 else negated(line)
         height = dot(row, ray)
@@ -87,7 +82,7 @@ class Cell:
 
         generators = {slid(generator): mask | bit for generator, mask in self.generators.items()}
         lines = tuple([slid(other) for other in self.lines if other is not line])
-        return Cell((*self.rows, row), generators | {ray: bit - 1}, lines, self.work)
+        return Cutout((*self.rows, row), generators | {ray: bit - 1}, lines, self.work)
 
     def side(self, row: Row) -> int:
         """1 if the row plainly holds at all lattice points of the cell, -1 if it fails on the whole cell, else 0."""

@@ -8,9 +8,10 @@ from math import prod
 from flint import fmpq
 
 from barvinok.parametric.intervals import MAX_COMPARED, Factors
-from barvinok.parametric.merging.cutting import Cell, complement
+from barvinok.parametric.merging.cutting import Cutout
 from barvinok.parametric.merging.zones import MAX_SLICES, Zone, zone_of
 from cones.integers import Row, Rows
+from cones.rows import complement
 from ehrhart.algebra.steps import StepPolynomial, add_terms
 
 # A thin patch is compared with neighbours of other formulas only if at most this many patches lie across the wall.
@@ -21,7 +22,7 @@ MAX_NEIGHBOURS = 24
 class Patch:
     """A formula on the lattice points of a cell that satisfy some congruences. Without factors it is infinite."""
 
-    def __init__(self, cell: Cell, congruences: Rows, factors: Factors, names: tuple[str, ...]) -> None:
+    def __init__(self, cell: Cutout, congruences: Rows, factors: Factors, names: tuple[str, ...]) -> None:
         self.cell, self.congruences, self.factors, self.names = cell, congruences, factors, names
 
     @cached_property
@@ -106,7 +107,7 @@ def _union(one: Patch, other: Patch, wall: Row, across: Row) -> Patch | None:
     shared = [row for own, opposite, _ in sides for row in own.walls if opposite.side(row) > 0]
     broken = [[row for row in own.walls if not opposite.side(row)] for own, opposite, _ in sides]
     # The shared rows hold on both cells. They describe the union if each side of the wall then has no other points.
-    hull = Cell.of(dict.fromkeys(shared), len(wall), one.cell.work)
+    hull = Cutout.of(dict.fromkeys(shared), len(wall), one.cell.work)
     if hull is None:
         return None
     for (_, _, between), rows in zip(sides, broken):

@@ -5,15 +5,16 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import gcd, inf
 
+from barvinok.parametric.family import lattice_of
 from barvinok.parametric.intervals import Factors
 from barvinok.parametric.merging.collecting import collected, has_points, occupied
-from barvinok.parametric.merging.cutting import Cell, weak_rows
+from barvinok.parametric.merging.cutting import Cutout, weak_rows
 from barvinok.parametric.merging.joining import Patch, joined_patches
 from barvinok.parametric.merging.overlay import overlay
 from barvinok.parametric.merging.residues import cosets_outside, residue_classes
 from barvinok.parametric.merging.witnesses import solvable_domains
 from barvinok.parametric.merging.work import Work
-from barvinok.parametric.merging.zones import common_congruences, enclosing_congruences, lattice_of
+from barvinok.parametric.merging.zones import common_congruences, enclosing_congruences
 from barvinok.parametric.pieces import Piece, everywhere, intersection
 from barvinok.parametric.rewriting import Rewriter, pulled_back, whole_lattice
 from cones.errors import LimitError
@@ -79,7 +80,7 @@ class _Sum:
             product = self._rewriter.tidy(factors) if witness is None else ()
             if congruences is not None and product is not None:
                 rows = _aligned(weak_rows(domain), congruences, names)
-                if (cell := Cell.of(rows, 1 + len(names), work)) is not None:
+                if (cell := Cutout.of(rows, 1 + len(names), work)) is not None:
                     self._summands.append(Patch(cell, congruences, product, names))
         self._infinite = sum(1 << i for i, summand in enumerate(self._summands) if not summand.factors)
         self._expansions: dict[int, Terms] = {}
@@ -103,7 +104,7 @@ class _Sum:
             elif active & crowded:
                 yield from self._on_cell(cell, active)
 
-    def _on_cell(self, cell: Cell, active: int) -> Iterator[Patch]:
+    def _on_cell(self, cell: Cutout, active: int) -> Iterator[Patch]:
         names, work = self._names, self._work
         infinite = list(
             dict.fromkeys(self._summands[i].congruences for i in members(active & self._infinite))

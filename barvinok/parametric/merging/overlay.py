@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from barvinok.parametric.merging.cutting import Cell, complement
+from barvinok.parametric.merging.cutting import Cutout
 from barvinok.parametric.merging.work import Work
 from cones.integers import Rows
+from cones.rows import complement
 
 # The next domain to cut with is the one that needs the fewest cuts, among this many in the middle of the list. Taking
 # it from the middle halves the list in one parameter.
@@ -13,13 +14,13 @@ CANDIDATES = 8
 _Pending = list[tuple[int, Rows]]
 
 
-def overlay(domains: Sequence[Cell], covering: int, work: Work) -> Iterator[tuple[Cell, int]]:
+def overlay(domains: Sequence[Cutout], covering: int, work: Work) -> Iterator[tuple[Cutout, int]]:
     """Cells without common lattice points that cover the domains, each with the bit mask of those that hold it.
 
     A cell in one of the `covering` domains is not cut further, so its mask may lack others. Cells that follow each
     other have similar masks.
     """
-    whole = Cell.of((), len(domains[0].rows[0]), work)
+    whole = Cutout.of((), len(domains[0].rows[0]), work)
     assert whole is not None
     flat = {number for number, domain in enumerate(domains) if domain.tight}
     order = sorted(range(len(domains)), key=lambda number: (number in flat, sorted(domains[number].walls)))
@@ -47,7 +48,7 @@ def overlay(domains: Sequence[Cell], covering: int, work: Work) -> Iterator[tupl
                 yield cell, active
 
 
-def _sorted_out(cell: Cell, pending: _Pending) -> tuple[int, _Pending]:
+def _sorted_out(cell: Cutout, pending: _Pending) -> tuple[int, _Pending]:
     """The mask of the domains that hold the cell, and the domains that may cut it, with the rows that do."""
     inside, undecided = 0, []
     cell.work.spend(len(pending))

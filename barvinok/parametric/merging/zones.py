@@ -6,11 +6,11 @@ from itertools import product
 from math import gcd, lcm, prod
 from typing import NamedTuple
 
-from barvinok.parametric.family import ParameterLattice
+from barvinok.parametric.family import ParameterLattice, lattice_of
 from barvinok.parametric.intervals import MAX_COMPARED
-from barvinok.parametric.merging.cutting import Cell
+from barvinok.parametric.merging.cutting import Cutout
 from barvinok.parametric.merging.work import Work
-from barvinok.parametric.regions import region_of
+from barvinok.parametric.regions import reading_order, region_of
 from barvinok.parametric.rewriting import Rewriter, pulled_back, whole_lattice
 from cones.integers import Row, Rows, negated
 from cones.lattices.matrices import hermite_basis, solution_lattice
@@ -23,15 +23,6 @@ from ehrhart.algebra.steps import StepPolynomial, degree_of, monomial_count
 MAX_SLICES = 3
 # The most values that are computed to prove a formula 0 everywhere. They take some milliseconds.
 MAX_GRID = 300
-
-
-@lru_cache(maxsize=4096)
-def lattice_of(equations: Rows, congruences: Rows, names: tuple[str, ...]) -> ParameterLattice | None:
-    """The integer solutions; None if there are none."""
-    if not equations and not congruences:
-        return whole_lattice(names)
-    basis = solution_lattice(equations, congruences, 1 + len(names))
-    return ParameterLattice(basis, names) if basis and basis[0][0] == 1 else None
 
 
 def common_congruences(rows: Iterable[Row], names: tuple[str, ...]) -> Rows | None:
@@ -51,7 +42,7 @@ class Zone(NamedTuple):
     """The points of a lattice whose coordinates q lie in a cell, which has an interior."""
 
     lattice: ParameterLattice
-    cell: Cell
+    cell: Cutout
 
     @property
     def is_flat(self) -> bool:
@@ -67,7 +58,7 @@ class Zone(NamedTuple):
         """The zone in the user's parameters. Its rows are in an order that does not depend on its history."""
         self.cell.work.spend(20)
         domain = self.lattice.domain(self.cell.walls)
-        domain.inequalities = tuple(sorted(domain.inequalities, key=_reading_order))
+        domain.inequalities = tuple(sorted(domain.inequalities, key=reading_order))
         if domain.equations and domain.congruences:
             solutions = lattice_of(domain.equations, (), domain.names)
             if solutions is not None and solutions.basis == self.lattice.basis:
@@ -127,14 +118,14 @@ class Zone(NamedTuple):
         return True
 
 
-def zone_of(cell: Cell, congruences: Rows, names: tuple[str, ...]) -> Zone | None:
+def zone_of(cell: Cutout, congruences: Rows, names: tuple[str, ...]) -> Zone | None:
     """The lattice points of a cell in the user's parameters; None if plainly none satisfies the congruences."""
     if not congruences:
         return _with_interior(whole_lattice(names), cell)
     return _on_lattice(cell.walls, cell.tight, congruences, names, cell.work)
 
 
-def _with_interior(lattice: ParameterLattice, cell: Cell) -> Zone | None:
+def _with_interior(lattice: ParameterLattice, cell: Cutout) -> Zone | None:
     """The zone of a cell in this lattice's coordinates. The lattice shrinks if the cell is flat."""
     if not cell.tight:
         return Zone(lattice, cell)
@@ -148,11 +139,5 @@ def _on_lattice(
     work.spend(150)
     if (lattice := lattice_of(tuple(sorted(equations)), congruences, names)) is None:
         return None
-    cell = Cell.of(tightened(pulled_back(row, lattice.basis) for row in rows), len(lattice.basis), work)
+    cell = Cutout.of(tightened(pulled_back(row, lattice.basis) for row in rows), len(lattice.basis), work)
     return None if cell is None else _with_interior(lattice, cell)
-
-
-def _reading_order(row: Row) -> tuple[object, ...]:
-    """Bounds on one parameter come first, in the order of the parameters, and lower bounds before upper ones."""
-    used = [j for j in range(1, len(row)) if row[j]]
-    return len(used), used, negated(row[1:]), row[0]

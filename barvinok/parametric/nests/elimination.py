@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from math import lcm
 from typing import NamedTuple
 
-from barvinok.parametric.bounds import Bounds, complement, without_column
+from barvinok.parametric.bounds import Bounds, without_column
 from barvinok.parametric.nests.nest import Nest, slab_width
 from barvinok.parametric.nests.ring import NotNestedError
 from barvinok.parametric.nests.slabs import row_without, with_floor_apart, with_quotient_apart
 from cones.integers import Row, Rows, negated, times
-from cones.rows import lower_and_upper_bounds
+from cones.rows import complement, lower_and_upper_bounds
 
 # A variable with more bounds on one side is not summed, and its bounds are not compared in pairs.
 MAX_BOUNDS = 6
