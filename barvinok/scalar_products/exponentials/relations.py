@@ -15,6 +15,9 @@ from barvinok.scalar_products.exponentials.shrinking import power_sums
 # The exponents of p1, p2, ...
 Monomial = tuple[int, ...]
 
+# The most monomials that are listed in order to find those that matter. That takes a fifth of a second.
+MAX_COUNT = 32_000
+
 
 class Relations:
     """The identities for one pair of exponents, and a weight for each power sum by which they are listed."""
@@ -47,6 +50,16 @@ class Relations:
     def likely_weight(self) -> int:
         """The weight up to which the relations are likely to be needed."""
         return sum(gain - self._weights[i - 1] for i, gain in self.gains.items()) + self.derivative_gain
+
+    def monomial_count(self, most: int) -> int:
+        """How many there are up to this weight, or a number above `MAX_COUNT` if they are more than that."""
+        if self.indices and most > MAX_COUNT * self._weights[self.indices[0] - 1]:
+            return most
+        counts = [1] + [0] * most
+        for index in self.indices:
+            for weight in range(self._weights[index - 1], most + 1):
+                counts[weight] += counts[weight - self._weights[index - 1]]
+        return sum(counts)
 
     def monomials(self, most: int) -> Iterator[Monomial]:
         """All those up to this weight."""

@@ -11,16 +11,14 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from barvinok.scalar_products.exponentials.relations import Monomial, Relations
+from barvinok.scalar_products.exponentials.relations import MAX_COUNT, Monomial, Relations
 from barvinok.scalar_products.modular.lifting import random_prime
 from barvinok.scalar_products.modular.matrices import ModularMatrix, SparseRow, echelon_form
-from cones.errors import InputError
+from cones.errors import InputError, LimitError
 
 # The most monomials in a table. Graphs of degree 8 need up to 717, and those of degree 9 need 1,477. At this size
 # one elimination takes about a second, during which Ctrl-C waits.
 MAX_MONOMIALS = 1000
-# The most monomials that are looked at in order to find those that matter.
-MAX_LISTED = 64 * MAX_MONOMIALS
 
 
 class Line(NamedTuple):
@@ -36,22 +34,42 @@ class Table(NamedTuple):
 
     basis: list[Monomial]  # it starts with 1
     derivatives: list[Line]
-    relations: list[Line]
+    relations: list[Line]  # heaviest first
     pivots: list[int]  # as many columns as relations, in which these are independent
 
 
-def columns_of(relations: Relations, weight: int) -> list[Monomial] | None:
+def smallest_table(left: fmpq_mpoly, right: fmpq_mpoly, random: Random, watch: Callable[[], None]) -> Table:
+    """Raises the weight until the system closes. Of two ways to weigh monomials, the shorter table is tried first."""
+    count = left.context().nvars() - 1
+    ways = [Relations(left, right, range(1, count + 1))]
+    if len(ways[0].indices) > 1:
+        ways.append(Relations(left, right, [1] * count))
+    weights = {way: way.likely_weight() for way in ways}
+    while weights:
+        watch()
+        way = min(weights, key=lambda each: each.monomial_count(weights[each]))
+        if (monomials := _columns(way, weights[way])) is None:
+            del weights[way]
+        elif table := _closed_table(way, weights[way], monomials, random, watch):
+            return table
+        else:
+            weights[way] += 1 + weights[way] // 8
+    raise LimitError(
+        f"the differential system does not close within {MAX_MONOMIALS:,} monomials in the power sums, the limit"
+    )
+
+
+def _columns(relations: Relations, weight: int) -> list[Monomial] | None:
     """The monomials of a table, heaviest first, or None if they are too many."""
-    listed = list(islice(relations.monomials(weight), MAX_LISTED + 1))
-    if len(listed) > MAX_LISTED:
+    if relations.monomial_count(weight) > MAX_COUNT:
         return None
-    kept = list(islice(filter(relations.matters, listed), MAX_MONOMIALS + 1))
+    kept = list(islice(filter(relations.matters, relations.monomials(weight)), MAX_MONOMIALS + 1))
     if len(kept) > MAX_MONOMIALS:
         return None
     return sorted(kept, key=lambda monomial: (relations.weight(monomial), monomial), reverse=True)
 
 
-def closed_table(
+def _closed_table(
     relations: Relations, weight: int, monomials: list[Monomial], random: Random, watch: Callable[[], None]
 ) -> Table | None:
     """From the relations up to this weight. None if the derivatives of [1] lead to heavier monomials."""
@@ -93,7 +111,7 @@ def closed_table(
     return Table(
         [monomials[column] for column in reached],
         [derivatives[column] for column in reached],
-        [lines[row] for row in independent],
+        [lines[row] for row in reversed(independent)],
         pivots,
     )
 

@@ -1,6 +1,7 @@
 """Recovers a vector of rational numbers from its residues modulo several primes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from array import array
 from operator import mul
 from random import Random
 
@@ -11,10 +12,10 @@ from ehrhart.kernel.primes import chinese_remainders
 # A residue is taken for a fraction only if the modulus has this many bits more than its numerator and denominator
 # together. A mistake is then rare, and costs only the time of the verification that finds it.
 SPARE_BITS = 24
-# The weights of the combination that tells when there are enough primes. Its numerator is this much longer.
-WEIGHT_BITS = 8
 # FLINT's arithmetic is as fast for primes of this size as for any above 32 bits.
 PRIME_BITS = 62
+# Combining the residues of this many entries takes at most a tenth of a second.
+ENTRIES_AT_ONCE = 500
 
 
 def random_prime(random: Random) -> int:
@@ -31,27 +32,32 @@ class Lifting:
     def __init__(self, length: int, random: Random) -> None:
         self.primes: list[int] = []
         self._residues: list[Sequence[int]] = []
-        self._weights = [random.getrandbits(WEIGHT_BITS) + 1 for _ in range(length)]
+        # One random combination of the entries tells when there are enough primes.
+        self._weights = [byte + 1 for byte in random.randbytes(length)]
         self._combination, self._modulus = 0, 1
 
     def add(self, prime: int, residues: Sequence[int]) -> None:
+        """The residues lie between 0 and the prime, which fits a machine word."""
         self.primes.append(prime)
-        self._residues.append(residues)
+        self._residues.append(array("Q", residues))
         missing = sum(map(mul, self._weights, residues)) - self._combination
         self._combination += missing * pow(self._modulus, -1, prime) % prime * self._modulus
         self._modulus *= prime
 
-    def numerators(self) -> list[int] | None:
+    def numerators(self, watch: Callable[[], None] = lambda: None) -> list[int] | None:
         """The vector times a common denominator, or None if more primes are needed. The caller must verify it."""
         modulus = self._modulus
-        if (common := _denominator(self._combination, modulus)) is None:
+        if not self.primes or (common := _denominator(self._combination, modulus)) is None:
             return None
-        scaled = [
-            [residue * factor % prime for residue in residues]
-            for prime, residues in zip(self.primes, self._residues)
-            for factor in [common % prime]
-        ]
-        values, half = chinese_remainders(scaled, self.primes), modulus // 2
+        # Each of these is `common` modulo one prime, and 0 modulo the others.
+        units = chinese_remainders(
+            [[common % p * (p == q) for q in self.primes] for p in self.primes], self.primes
+        )
+        values, half = list[int](), modulus // 2
+        for residues in zip(*self._residues):
+            if len(values) % ENTRIES_AT_ONCE == 0:
+                watch()
+            values.append((sum(map(mul, units, residues)) + half) % modulus - half)
         # A factor of the common denominator may have cancelled in the combination.
         while large := next((value for value in values if abs(value) > modulus >> SPARE_BITS), 0):
             missed = _denominator(large % modulus, modulus)

@@ -5,15 +5,19 @@ denominator, which a Padé approximant finds. The numerators are then interpolat
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import compress, count, islice
+from math import prod
 from operator import mul
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import fmpz_poly, nmod_mat, nmod_poly
 
 from barvinok.scalar_products.modular.lifting import Lifting, random_prime
 from cones.errors import CheckError, LimitError
 
+Result = TypeVar("Result")
 # The residues of the entries at a point, or None if the point is unlucky, as when a pivot vanishes there.
 AtPoint = Callable[[int], Sequence[int] | None]
 
@@ -23,6 +27,12 @@ MAX_DEGREE = 4000
 MAX_PRIMES = 400
 # A random point or prime of 62 bits is hardly ever unlucky, so this many failures have another cause.
 MAX_FAILURES = 4
+# The most residues that are held at once, which take about a gigabyte.
+MAX_RESIDUES = 20_000_000
+# Progress is reported as half after this many points. The 7-regular graphs need 60, and the 8-regular ones 230.
+TYPICAL_POINTS = 100
+# Interpolation finds the coefficients of this many powers between two reports.
+POWERS_AT_ONCE = 16
 
 
 class Fractions(NamedTuple):
@@ -36,9 +46,27 @@ class UnluckyChoice(CheckError):
     """No result passes its verification. A choice made before, such as that of the pivots, may have been unlucky."""
 
 
+class _Shape(NamedTuple):
+    """An unlucky prime lowers one of the first three, and raises none."""
+
+    denominator_degree: int
+    numerator_degree: int
+    nonzero_count: int
+    nonzero: list[bool]  # for each entry
+
+
 class _Image(NamedTuple):
-    degrees: tuple[int, int]  # of the denominator and of the numerators; an unlucky prime lowers them
-    coefficients: list[int]  # of the monic denominator, and then of the numerators by power and entry
+    shape: _Shape
+    denominator: list[int]  # it is monic
+    numerators: list[int]  # of the entries that are not zero, by power and entry
+
+
+def with_fresh_choices(attempt: Callable[[], Result]) -> Result:
+    """Repeats an attempt that draws random choices, if it raises `UnluckyChoice`, but only a few times."""
+    for _ in range(MAX_FAILURES - 1):
+        with suppress(UnluckyChoice):
+            return attempt()
+    return attempt()
 
 
 def reconstruct(
@@ -52,52 +80,69 @@ def reconstruct(
     Either call may give None, and that prime or point is discarded. So is a prime at which a degree drops. A result
     is returned only if `is_right` accepts it. The default compares it with the values at a fresh random point
     modulo a fresh random prime, which is no proof. `UnluckyChoice` is raised after repeated failures, and
-    `LimitError` past `MAX_DEGREE` or `MAX_PRIMES`. `progress` is called at every point, with a rough fraction.
+    `LimitError` past the limits above. `progress` is called at every point, with a rough fraction.
     """
-    lifting, degrees, failures, points = None, (-1, -1), 0, 0
+    shape, failures, points = _Shape(-1, -1, 0, []), 0, 0
+    whole = below = Lifting(0, random)
 
-    def count_point() -> None:
+    def report(step: int = 0) -> None:
         nonlocal points
-        points += 1
+        points += step
         if progress:
-            progress(points / (points + 100))
+            progress(points / (points + TYPICAL_POINTS))
 
     while failures < MAX_FAILURES:
-        prime = random_prime(random)
-        if lifting and prime in lifting.primes:
+        if (prime := random_prime(random)) in whole.primes:
             continue
+        # The denominator needs fewer primes than the numerators. Once it is known, so is half of each approximant.
+        likely = nmod_poly(below.numerators() or [], prime), shape.numerator_degree
         at_point = modulo(prime)
-        image = _image(at_point, prime, random, count_point) if at_point else None
-        if image is None or image.degrees < degrees:
+        image = _image(at_point, likely, random, report) if at_point else None
+        if image is None or image.shape < shape:
             failures += 1
             continue
-        if lifting is None or image.degrees > degrees:
-            lifting, degrees = Lifting(len(image.coefficients), random), image.degrees
-        lifting.add(prime, image.coefficients)
-        if (integers := lifting.numerators()) is not None:
-            denominator, rest = integers[: degrees[0] + 1], integers[degrees[0] + 1 :]
-            length = len(rest) // (degrees[1] + 1)
-            found = Fractions([fmpz_poly(rest[i::length]) for i in range(length)], fmpz_poly(denominator))
+        if image.shape > shape:
+            shape, below = image.shape, Lifting(len(image.denominator), random)
+            whole = Lifting(len(image.denominator) + len(image.numerators), random)
+        below.add(prime, image.denominator)
+        whole.add(prime, image.denominator + image.numerators)
+        if (integers := whole.numerators(report)) is not None:
+            found = _fractions(integers, shape)
             if is_right(found) if is_right else _agrees_at_fresh_point(found, modulo, random):
                 return found
             failures += 1
-        if len(lifting.primes) >= MAX_PRIMES:
+        if len(whole.primes) >= MAX_PRIMES or len(whole.primes) * len(image.numerators) > MAX_RESIDUES:
             raise LimitError(
-                f"the coefficients of the equation need more than {MAX_PRIMES} primes, the limit"
+                f"the coefficients of the equation are too long: {len(whole.primes)} primes, the limit, are too few"
             )
     raise UnluckyChoice("the rational functions found modulo primes failed their verification")
 
 
-def _image(at_point: AtPoint, prime: int, random: Random, count_point: Callable[[], None]) -> _Image | None:
+def _fractions(integers: list[int], shape: _Shape) -> Fractions:
+    start = shape.denominator_degree + 1
+    starts = count(start)
+    return Fractions(
+        [fmpz_poly(integers[next(starts) :: shape.nonzero_count] if used else []) for used in shape.nonzero],
+        fmpz_poly(integers[:start]),
+    )
+
+
+def _image(
+    at_point: AtPoint, likely: tuple[nmod_poly, int], random: Random, report: Callable[[int], None]
+) -> _Image | None:
+    """`likely` is a guess at the denominator, or else zero, and at the degree of the numerators."""
+    denominator, degree = likely
+    prime = denominator.modulus()
     samples: dict[int, Sequence[int]] = {}
     weights: list[int] = []
     combination, vanishing = nmod_poly([], prime), nmod_poly([1], prime)
     failures, next_try = 0, 2
-    while failures < MAX_FAILURES:
-        count_point()
+    while True:
+        report(1)
         point = random.randrange(prime)
         if point in samples or (values := at_point(point)) is None:
-            failures += 1
+            if (failures := failures + 1) > MAX_FAILURES + len(samples):
+                return None
             continue
         samples[point] = values
         weights = weights or [random.randrange(prime) for _ in values]
@@ -105,49 +150,61 @@ def _image(at_point: AtPoint, prime: int, random: Random, count_point: Callable[
         missing = sum(map(mul, weights, values)) % prime - combination(point)
         combination += vanishing * (missing / vanishing(point))
         vanishing *= nmod_poly([prime - point, 1], prime)
-        if len(samples) < next_try:
-            continue
-        if approximant := _pade(combination, vanishing):
-            degree, denominator = approximant
-            numerators = _interpolated(dict(list(samples.items())[: degree + 1]), denominator)
-            return _Image((denominator.degree(), degree), [*map(int, denominator.coeffs()), *numerators])
-        if len(samples) > MAX_DEGREE:
+        if denominator and len(samples) == degree + 2:
+            numerator = combination * denominator % vanishing
+            if numerator.degree() == degree and numerator.gcd(denominator).is_one():
+                break
+        if len(samples) >= next_try:
+            if approximant := _pade(combination, vanishing):
+                denominator, degree = approximant
+                break
+            next_try += 1 + next_try // 32
+        if len(samples) > min(MAX_DEGREE, MAX_RESIDUES // max(1, len(values))):
             raise LimitError(
-                f"the equation needs rational functions of a degree above {MAX_DEGREE}, the limit"
+                f"the equation needs rational functions of a degree above {len(samples) - 3}, the limit"
             )
-        next_try += 1 + next_try // 32
-    return None
+    denominator *= 1 / denominator.leading_coefficient()
+    nonzero = list(map(any, zip(*samples.values())))
+    kept = {point: list(compress(values, nonzero)) for point, values in islice(samples.items(), degree + 1)}
+    shape = _Shape(denominator.degree(), degree, sum(nonzero), nonzero)
+    return _Image(shape, list(map(int, denominator.coeffs())), _interpolated(kept, denominator, report))
 
 
 # Euclid's algorithm gives r = s values modulo `vanishing`. If the next quotient has degree 2 or more, then r / s fits
 # more points than it has coefficients, which happens by chance about once in `prime` times.
-def _pade(values: nmod_poly, vanishing: nmod_poly) -> tuple[int, nmod_poly] | None:
-    """The degree of the numerator, and the monic denominator."""
+def _pade(values: nmod_poly, vanishing: nmod_poly) -> tuple[nmod_poly, int] | None:
+    """The denominator, and the degree of the numerator."""
     previous, remainder = vanishing, values
     earlier, cofactor = values * 0, values * 0 + 1
     if values.is_zero():
-        return 0, cofactor
+        return cofactor, 0
     while not remainder.is_zero():
         quotient, rest = divmod(previous, remainder)
         if quotient.degree() > 1:
-            return remainder.degree(), cofactor * (1 / cofactor.leading_coefficient())
+            return cofactor, remainder.degree()
         previous, remainder, earlier, cofactor = remainder, rest, cofactor, earlier - quotient * cofactor
     return None
 
 
-def _interpolated(samples: dict[int, Sequence[int]], denominator: nmod_poly) -> list[int]:
+def _interpolated(
+    samples: dict[int, list[int]], denominator: nmod_poly, report: Callable[[int], None]
+) -> list[int]:
     """The coefficients of each entry times the denominator, by power and entry. This is Lagrange's formula."""
     prime = denominator.modulus()
     factors = [nmod_poly([prime - point, 1], prime) for point in samples]
-    vanishing = nmod_poly([1], prime)
-    for factor in factors:
-        vanishing *= factor
+    vanishing = prod(factors, start=nmod_poly([1], prime))
     basis = []
     for point, factor in zip(samples, factors):
+        report(0)
         others = vanishing // factor
-        basis.append((others * (denominator(point) / others(point))).coeffs())
-    product = nmod_mat(basis, prime).transpose() * nmod_mat([list(row) for row in samples.values()], prime)
-    return list(map(int, product.entries()))
+        basis.append(others * (denominator(point) / others(point)))
+    values, coefficients = nmod_mat(list(samples.values()), prime), list[int]()
+    for start in range(0, len(basis), POWERS_AT_ONCE):
+        report(0)
+        powers = range(len(basis))[start : start + POWERS_AT_ONCE]
+        product = nmod_mat([[each[power] for each in basis] for power in powers], prime) * values
+        coefficients += map(int, product.entries())
+    return coefficients
 
 
 def _agrees_at_fresh_point(found: Fractions, modulo: Callable[[int], AtPoint | None], random: Random) -> bool:
