@@ -30,3 +30,9 @@ the expansion grows too large.
 
 That equation is one of <F, exp(t hk)>. `side` may also be the `fmpq_mpoly` f, which stands for exp f.
 """
+
+from barvinok.scalar_products.general.hammond import HammondSystem, hammond_system
+from barvinok.scalar_products.general.product import GeneralProduct, UnknownTerms
+from barvinok.scalar_products.general.sides import is_operators
+
+__all__ = ["GeneralProduct", "HammondSystem", "UnknownTerms", "hammond_system", "is_operators"]
