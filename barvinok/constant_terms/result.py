@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from barvinok.constant_terms.operations import Operations
 from barvinok.constant_terms.text import LaurentWriter
 from barvinok.model.arrays import exact_integer
 from barvinok.syntax.messages import shortened
@@ -16,7 +17,7 @@ from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent, Monomials, Quotient
 from ehrhart.printing import Notation, Printable
 
 
-class RationalSum(Printable):
+class RationalSum(Operations, Printable):
     """The result of `constant_term`: a sum of rational functions of the variables that were not eliminated.
 
     `str()` gives text that `constant_term` reads, and `len()` gives the number of terms. Two sums in the same
