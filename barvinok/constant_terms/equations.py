@@ -9,7 +9,7 @@ from functools import reduce
 from math import comb, factorial
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from barvinok.constant_terms.work import Work
 from cones.errors import LimitError
@@ -19,7 +19,7 @@ from ehrhart.algebra.laurent import Laurent, ring
 Equation = list[Laurent]
 """The coefficients of the unknown's powers, from the 0th up. The last one is not 0."""
 
-# The sums of 4 out of 9 roots have this degree. In one variable they take about a minute.
+# The sums of 4 out of 9 roots have this degree. Only equations with very short coefficients get so far in a minute.
 MOST_DEGREE = 126
 
 
@@ -79,10 +79,12 @@ def _lowest(polynomial: Laurent) -> Row:
 
 def irreducible_equations(equation: Equation) -> list[Equation]:
     """The distinct irreducible factors that hold the unknown."""
-    size = len(equation[0].shift)
-    terms = {
-        (*e, n): c for n, part in enumerate(primitive_part(equation)) for e, c in part.polynomial.terms()
-    }
+    size, equation = len(equation[0].shift), primitive_part(equation)
+    # A factorization would survive any values of the variables that keep the degree. Most equations have none.
+    special = fmpq_poly([c.polynomial(*range(11, 11 + 6 * size, 6)) for c in equation])
+    if special.degree() == len(equation) - 1 and [k for _, k in special.factor()[1]] == [1]:
+        return [equation]
+    terms = {(*e, n): c for n, part in enumerate(equation) for e, c in part.polynomial.terms()}
     factors = []
     for factor, _ in ring(size + 1).from_dict(terms).factor()[1]:
         parts: list[dict[Row, fmpq]] = [{} for _ in range(factor.degrees()[size] + 1)]
@@ -123,6 +125,7 @@ def sums_of_roots(equation: Equation, count: int, work: Work) -> Equation:
     length = _allowed(comb(degree, count)) + 1
     scale = _integral_scale([equation])
     exponential = _over_factorials(power_sums(_monic(equation, scale, work), length, work))
+    work.foresee(exponential[length // 2], exponential[length // 3], (count * length) ** 2 // 4)
     elementary = [[constant(int(n == 0), size) for n in range(length)]]
     for j in range(1, count + 1):
         products = [

@@ -1,5 +1,6 @@
 """A cap on the work with series and with polynomials, which does not depend on the machine or its load."""
 
+from copy import copy
 from math import prod
 
 from barvinok.constant_terms.euclid.budget import Budget, BudgetError
@@ -9,7 +10,7 @@ from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent
 # In a microsecond FLINT multiplies about this many pairs of monomials whose coefficients are short.
 _PAIRS_A_UNIT = 60
 # A dense product costs about as much as this many pairs for each monomial of its box.
-_PAIRS_A_CELL = 40
+_PAIRS_A_CELL = 20
 
 
 class Work:
@@ -24,10 +25,21 @@ class Work:
         except BudgetError:
             raise LimitError(self._refusal) from None
 
+    def foresee(self, left: Laurent, right: Laurent, count: int) -> None:
+        """Refuses at once if so many products like this one would be too much."""
+        trial = copy(self)
+        trial._budget = copy(self._budget)
+        if left and right:
+            trial.spend(count * self._cost(left, right))
+
     def product(self, left: Laurent, right: Laurent) -> Laurent:
         """The product, which is paid for before it is computed."""
         if not left or not right:
             return right if left else left
+        self.spend(self._cost(left, right))
+        return left * right
+
+    def _cost(self, left: Laurent, right: Laurent) -> int:
         pairs, words = len(left) * len(right), (_words(left), _words(right))
         cost = pairs * (1 + min(prod(words) // 8, 20 * sum(words)))
         if cost > 100 * _PAIRS_A_UNIT:
@@ -35,8 +47,7 @@ class Work:
             if min(pairs // 20, box) > MOST_MONOMIALS:
                 raise LimitError(self._refusal)
             cost = min(cost, _PAIRS_A_CELL * box * sum(words))
-        self.spend(8 + cost // _PAIRS_A_UNIT)
-        return left * right
+        return 8 + cost // _PAIRS_A_UNIT
 
     def power(self, base: Laurent, exponent: int) -> Laurent:
         """For an exponent that is not negative."""

@@ -9,7 +9,7 @@ from flint import fmpq
 from barvinok.constant_terms.expansion.window import Operators
 from barvinok.constant_terms.work import Work
 from cones.errors import LimitError
-from cones.integers import Number, Row, Rows, dot
+from cones.integers import Number, Row, Rows, dot, unit_rows
 from ehrhart.algebra.laurent import MOST_MONOMIALS, from_flint, to_flint
 
 Layer = dict[int, Any]
@@ -18,7 +18,7 @@ Layers = dict[int, Layer]
 """By grade."""
 
 # In a microsecond Python multiplies and adds about this many pairs of monomials with short coefficients.
-_PAIRS_A_UNIT = 4
+_PAIRS_A_UNIT = 2
 # A coefficient of this many bits doubles that time.
 _SLOW_BITS = 2000
 # Unpacking a key, and sorting its monomial among the others, takes this many microseconds.
@@ -39,12 +39,12 @@ class Arithmetic:
     def __init__(self, forms: Rows, operators: Operators, reach: int, work: Work) -> None:
         """No exponent, bound or value of a form that occurs exceeds `reach` in size."""
         self.forms, self.work, self._size = forms, work, operators.size
-        self._width = width = (reach * MOST_MONOMIALS).bit_length() + 3
+        self._width = width = reach.bit_length() + 2
         self._half = half = 1 << width - 1
         self._guards = self._joined([half] * len(forms))
         self._bias = self._joined([half] * (len(forms) + self._size))
         self._keys = [
-            self._joined(column) + (1 << width * (len(forms) + i)) for i, column in enumerate(zip(*forms))
+            self._joined((*column, *unit)) for column, unit in zip(zip(*forms), unit_rows(self._size))
         ]
         tested = dict.fromkeys(operators.eliminated, 2 * half - 1) | dict.fromkeys(
             operators.nonnegative, half
@@ -93,7 +93,7 @@ class Arithmetic:
     def quotient(self, dividend: Layers, small: Layers, bounds: Row, is_last: bool = False) -> Layers:
         """The dividend over 1 + small."""
         room = self._room(bounds)
-        if dividend and small:
+        if dividend and small and min(dividend) + MOST_MONOMIALS * min(small) <= bounds[0]:
             start, step = (next(iter(series[min(series)])) for series in (dividend, small))
             if self._within({start + MOST_MONOMIALS * step: 1}, room):
                 _allow(MOST_MONOMIALS + 1)
