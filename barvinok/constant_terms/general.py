@@ -14,7 +14,7 @@ from barvinok.constant_terms.orders import MonomialOrder
 from barvinok.constant_terms.residues.closed_form import closed_form
 from barvinok.constant_terms.residues.elimination import NoClosedForm, Root
 from barvinok.constant_terms.result import RationalSum
-from barvinok.constant_terms.statement import Statement
+from barvinok.constant_terms.statement import TOO_DEEP, Statement
 from barvinok.constant_terms.truncated_series import grading_of
 from barvinok.constant_terms.work import Work
 from barvinok.model.options import RunOptions
@@ -22,7 +22,7 @@ from cones.errors import InputError, LimitError
 from ehrhart.algebra.combine import combined
 from ehrhart.algebra.laurent import Quotient
 
-# A closed form may take this many seconds of work. Its polynomials then have some millions of monomials.
+# A closed form may take this many seconds of counted work. Long products are counted at about twice their time.
 MOST_SECONDS = 120
 # If only terms are wanted, a closed form is still the best way to them, but only if it is found in this time.
 _SECONDS_FOR_A_SHORTCUT = 0.3
@@ -72,7 +72,10 @@ def first_terms(
 
 def direct_terms(statement: Statement, degree: int, weights: Mapping[Any, int] | None) -> Terms:
     grading = grading_of(statement.kept_names, weights)
-    return terms_below(series_of(statement), operators_of(statement), grading, degree, Work())
+    try:
+        return terms_below(series_of(statement), operators_of(statement), grading, degree, Work())
+    except RecursionError:
+        raise LimitError(TOO_DEEP) from None
 
 
 def terms_of(statement: Statement, closed: Closed, degree: int, weights: Mapping[Any, int] | None) -> Terms:

@@ -30,7 +30,7 @@ from ehrhart.algebra.laurent import (
 Variables = str | Iterable[Any] | None
 
 _WANTED = "rational, nor one of exp, log and sqrt"
-_TOO_DEEP = "the expression is nested too deeply"
+TOO_DEEP = "the expression is nested too deeply"
 
 # Factors of one denominator. The lattice of a problem is a square matrix of about this size, and reducing
 # it is already slow.
@@ -105,7 +105,7 @@ class Statement:
         except NotRational as error:
             self.irrational = error
         except RecursionError:
-            raise LimitError(_TOO_DEEP) from None
+            raise LimitError(TOO_DEEP) from None
 
     @property
     def summands(self) -> list[Factored]:
@@ -162,7 +162,7 @@ class Statement:
         try:
             return formula_tree(function.as_expr(), self.symbols, _WANTED, series=True), {}
         except RecursionError:
-            raise LimitError(_TOO_DEEP) from None
+            raise LimitError(TOO_DEEP) from None
 
     def support(self) -> Support:
         """Where the result's exponents lie. This multiplies nothing out."""

@@ -90,6 +90,14 @@ SAMPLES = {
         lambda: barvinok.constant_term("1/((1 - x*a^2)*(1 - y/a^3))", eliminate=["a"]),
         lambda f: (str(f), f.series(12)),
     ),
+    "algebraic series": (
+        lambda: barvinok.constant_term("1/(1 - x - t/x)", eliminate="x"),
+        lambda f: (str(f), f.minimal_polynomial, f.series(12)),
+    ),
+    "truncated series": (
+        lambda: barvinok.constant_term("1/(1 - x - t/x)", eliminate="x", terms=9),
+        lambda f: (str(f), f.coefficients(), str(f.closed_form)),
+    ),
     "formula": (formula, use_formula),
     "formula with odd names": (
         lambda: barvinok.vector_partition_function([[2, 3]], names=["mod"]),

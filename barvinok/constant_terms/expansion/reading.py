@@ -30,8 +30,9 @@ from ehrhart.algebra.laurent import Laurent, Monomials, binomial, power, split_u
 
 # The search for an initial term gives up after so many monomials have cancelled, in about a second.
 _MOST_CANCELLED = 200
-# Up to this exponent a power of a series is a product, which needs no initial term.
-_FEW_FACTORS = 4
+# A low power of a series is a product, which needs no initial term. Since powers may be nested, it is the product of
+# all such exponents that may reach this number.
+_MOST_COPIES = 64
 
 
 def operators_of(statement: Statement) -> Operators:
@@ -120,6 +121,7 @@ class _Reader:
     def __init__(self, statement: Statement) -> None:
         self._evaluator, self._order, self._size = statement.evaluator, statement.order, len(statement.names)
         self._writer, self._origin = LaurentWriter(statement.names), (0,) * self._size
+        self._copies = 1
 
     def series(self, node: Node) -> Series:
         try:
@@ -147,7 +149,8 @@ class _Reader:
         return Polynomial(((self._origin, number),))
 
     def _power(self, base: Series, exponent: Number, line: int | None) -> Series:
-        if exponent.denominator == 1 and 0 <= exponent <= _FEW_FACTORS:
+        if exponent.denominator == 1 and 0 <= exponent * self._copies <= _MOST_COPIES:
+            self._copies *= max(1, int(exponent))
             return Product([self._constant(1), *[base] * int(exponent)])
         if (initial := self._initial(base)) is None:
             if exponent < 0:

@@ -15,10 +15,12 @@ from ehrhart.algebra.laurent import MOST_MONOMIALS, Monomials, Quotient, is_smal
 
 # Past this degree in the eliminated variable, a binomial is far better left to either backend.
 _MOST_DEGREE = 8
+# Each binomial 1 - m^n is split into its irreducible factors, which up to this n takes no time to speak of.
+_MOST_SPLIT_DEGREE = 200
 # The time of one step for its overhead, and for each word of its polynomials. Measured on powers of two to four
 # binomials in one or two kept variables.
-_SECONDS_A_STEP = 1e-4
-_SECONDS_A_WORD = 2e-8
+_SECONDS_A_STEP = 5e-5
+_SECONDS_A_WORD = 1e-8
 # Importing the rest of this package.
 _SECONDS_TO_START = 0.01
 
@@ -57,6 +59,8 @@ def _seconds(summand: Factored, place: int, kept: list[int]) -> float:
     poles = [(factor, -k) for factor, k in powers if k < 0]
     step = gcd(*(e[place] for factor, _ in poles for e, _ in factor)) or 1
     if any(span(factor, place) > _MOST_DEGREE * step for factor, _ in poles):
+        return inf
+    if any(k < 0 and gcd(*factor[-1][0]) > _MOST_SPLIT_DEGREE for factor, k in summand.powers.items()):
         return inf
     # The result's degree in a kept variable is at most about its degree in a factor times the length in x.
     length = (abs(summand.unit.shift[place]) + sum(abs(k) * span(f, place) for f, k in powers)) // step + 1

@@ -1,19 +1,21 @@
 """One coefficient of a rational function of one variable, however distant it is and however high the powers are."""
 
 from collections.abc import Iterable
-from math import gcd, inf, lcm, log2
+from math import gcd, inf, lcm, log2, prod
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpz, fmpz_poly
 
 from barvinok.constant_terms.work import Work
 from cones.errors import LimitError
 from cones.integers import Number
 from ehrhart.algebra.laurent import MOST_BITS, MOST_MONOMIALS, Monomials, from_flint, power, to_flint
 
-# The time of a round for each bit of its polynomials, and for each coefficient. Measured on Fibonacci numbers and
-# on knapsacks.
-_SECONDS_A_BIT = 1e-8
-_SECONDS_A_COEFFICIENT = 6e-7
+# The time of one halving for each coefficient of its polynomials and for each bit, and the same for one term of the
+# recurrence. Measured on Fibonacci numbers, on knapsacks and on powers of binomials.
+_HALVING_SECONDS = 3e-6, 2e-8
+_RECURRENCE_SECONDS = 5e-7, 1e-10
+# One halving may hold this many bits, which with FLINT's own copies is about two gigabytes.
+_MOST_HELD_BITS = 10**9
 
 
 class Coefficient:
@@ -41,45 +43,26 @@ class Coefficient:
 
     def seconds(self) -> float:
         """A prediction, which is infinite past the limits on size."""
-        index = self._index
-        length = 1 + min(index, sum(abs(k) * max(factor) for factor, k in self._factors))
-        if length > MOST_MONOMIALS or index.bit_length() > 1000:
-            return inf
-        # Each round squares the roots. Unless they are roots of unity, that doubles the coefficients' bits.
-        steady = growing = 0.0
-        for factor, k in self._factors:
-            height = log2(int(sum(map(abs, factor.values()), fmpq(1)).ceil()) * _denominator(factor))
-            steady += height * min(abs(k), (index + 1) * abs(k).bit_length())
-            if k < 0 and [abs(c) for c in factor.values()] != [1]:
-                growing += height / min(factor) * min(-k, 1 if _denominator(factor) == 1 else MOST_BITS)
-        if (growing and index > MOST_BITS / growing) or length * steady > 20 * MOST_BITS:
-            return inf
-        seconds = 1e-4
-        for done in range(index.bit_length()):
-            size = min(length, (index >> done) + 1)
-            bits = (
-                min(steady, 8 * len(self._factors) + steady / (1 + len(self._factors)))
-                + growing * 2**done * length
-            )
-            seconds += size * (_SECONDS_A_COEFFICIENT + _SECONDS_A_BIT * min(bits, steady + growing * index))
-        return seconds
+        return min(self._halving_seconds(), self._recurrence_seconds())
 
-    # N(x)/D(x) = N(x) D(-x) / (D(x) D(-x)), whose denominator is even. So only the even or only the odd part of the
-    # numerator reaches x^n, and n is halved (Bostan and Mori). No power beyond x^n is ever needed.
     def value(self, work: Work) -> Number:
         if (seconds := self.seconds()) == inf:
             raise LimitError("the coefficient is too large, or its polynomials are too long")
         work.spend(int(seconds * 1e6))
-        index, scale = self._index, fmpq(1)
+        value = self._by_halving() if seconds == self._halving_seconds() else self._by_recurrence()
         for number, exponent in self._scales:
-            scale *= to_flint(power(number, exponent))
+            value *= to_flint(power(number, exponent))
+        return from_flint(value)
+
+    # N(x)/D(x) = N(x) D(-x) / (D(x) D(-x)), whose denominator is even. So only the even or only the odd part of the
+    # numerator reaches x^n, and n is halved (Bostan and Mori). No power beyond x^n is ever needed.
+    def _by_halving(self) -> fmpq:
+        index, scale = self._index, fmpq(1)
         top, bottom = fmpz_poly([1]), fmpz_poly([1])
         for factor, exponent in self._factors:
             multiple = _denominator(factor)
-            dense = fmpz_poly([multiple])
-            for place, coefficient in factor.items():
-                dense[place] = (coefficient * multiple).p
             scale *= to_flint(power(multiple, -exponent))
+            dense = _dense({0: fmpq(multiple)} | {e: c * multiple for e, c in factor.items()})
             raised = _power_below(dense, abs(exponent), index + 1)
             if exponent > 0:
                 top = _product_below(top, raised, index + 1)
@@ -90,7 +73,71 @@ class Coefficient:
             top = fmpz_poly(_product_below(top, mirrored, index + 1).coeffs()[index % 2 :: 2])
             bottom = fmpz_poly(_product_below(bottom, mirrored, index + 1).coeffs()[::2])
             index //= 2
-        return from_flint(scale * fmpq(top[0], bottom[0]))
+        return scale * fmpq(top[0], bottom[0])
+
+    def _halving_seconds(self) -> float:
+        index = self._index
+        length = 1 + min(index, sum(abs(k) * max(factor) for factor, k in self._factors))
+        poles = sum(-k for _, k in self._factors if k < 0)
+        if (
+            length > MOST_MONOMIALS
+            or index.bit_length() > 1000
+            or any(abs(k) > MOST_BITS for _, k in self._factors)
+        ):
+            return inf
+        # Each halving squares the roots. Unless they are roots of unity, that doubles the coefficients' bits.
+        steady = sum(abs(k) * _height(factor) for factor, k in self._factors)
+        growing = sum(
+            -k * _height(f) for f, k in self._factors if k < 0 and list(map(abs, f.values())) != [1]
+        )
+        seconds = 0.0
+        for done in range(index.bit_length()):
+            size, bits = min(length, (index >> done) + 1), steady + poles * done + growing * 2**done / 2
+            if size * bits > _MOST_HELD_BITS:
+                return inf
+            seconds += size * (_HALVING_SECONDS[0] + _HALVING_SECONDS[1] * bits)
+        return seconds
+
+    # The product G of the f^k satisfies D G' = E G, where D is the product of the f. So n g_n is the sum of the
+    # (E_(i-1) - (n - i) D_i) g_(n-i). With a multiple of x in place of x, all these are integers.
+    def _by_recurrence(self) -> fmpq:
+        index, multiple = self._index, lcm(*(_denominator(factor) for factor, _ in self._factors))
+        lower, upper = fmpz_poly([1]), fmpz_poly()
+        for factor, exponent in self._factors:
+            dense = _dense({0: fmpq(1)} | {e: c * multiple**e for e, c in factor.items()})
+            lower, upper = lower * dense, upper * dense + lower * dense.derivative() * exponent
+        steps = [(i, lower[i], upper[i - 1]) for i in range(1, lower.length()) if lower[i] or upper[i - 1]]
+        known = {0: fmpz(1)}
+        for n in range(1, index + 1):
+            known[n] = sum(((e - (n - i) * d) * known[n - i] for i, d, e in steps if i <= n), fmpz()) // n
+            known.pop(n - lower.length(), None)
+        return fmpq(known[index], fmpz(multiple) ** index)
+
+    def _recurrence_seconds(self) -> float:
+        index, length = self._index, sum(max(factor) for factor, _ in self._factors)
+        if index > MOST_MONOMIALS or length > MOST_MONOMIALS:
+            return inf
+        scaling = log2(lcm(*(_denominator(factor) for factor, _ in self._factors)))
+        growth = max((_height(factor) / min(factor) for factor, _ in self._factors), default=0)
+        highest = sum(abs(k) for _, k in self._factors) // (index + 1)
+        bits = index * (scaling + growth + highest.bit_length())
+        if length * bits > _MOST_HELD_BITS:
+            return inf
+        terms = min(length, prod(len(factor) + 1 for factor, _ in self._factors))
+        words = 1 + (length * scaling + sum(_height(factor) for factor, _ in self._factors)) / 64
+        return index * (1 + terms) * (_RECURRENCE_SECONDS[0] + _RECURRENCE_SECONDS[1] * bits * words / 2)
+
+
+def _height(factor: dict[int, fmpq]) -> float:
+    """The bits of the sum of the coefficients' sizes, once they are integers."""
+    return log2(int(sum(map(abs, factor.values()), fmpq(1)) * _denominator(factor)))
+
+
+def _dense(integers: dict[int, fmpq]) -> fmpz_poly:
+    polynomial = fmpz_poly()
+    for exponent, coefficient in integers.items():
+        polynomial[exponent] = coefficient.p
+    return polynomial
 
 
 def _denominator(factor: dict[int, fmpq]) -> int:
