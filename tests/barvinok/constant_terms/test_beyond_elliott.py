@@ -92,10 +92,10 @@ def test_halving_agrees_with_the_recurrence(seed):
     numbers = [1, -1, 2, Fraction(1, 3), Fraction(-5, 2)]
     powers = [
         (
-            tuple(((e,), random.choice(numbers)) for e in sorted(random.sample(range(6), 3))),
-            random.randint(-4, 3),
+            tuple(((e,), random.choice(numbers)) for e in (0, 1, random.randint(2, 5))),
+            random.randint(-4, most),
         )
-        for _ in range(3)
+        for most in (-1, 3, 3)
     ]
     coefficient = Coefficient([((((-60,), 1),), 1), *powers], 1)
     assert coefficient._by_halving() == coefficient._by_recurrence() != 0
