@@ -1,6 +1,5 @@
 """The constant term of a rational function in several variables, which are eliminated one at a time."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
 from math import comb, prod
@@ -24,13 +23,12 @@ from barvinok.constant_terms.expansion.window import Operators
 from barvinok.constant_terms.orders import MonomialOrder
 from barvinok.constant_terms.residues.integrand import Integrand
 from barvinok.constant_terms.residues.one_variable import Coefficient
-from barvinok.constant_terms.residues.poles import Divisors, over
+from barvinok.constant_terms.residues.poles import Divisors, irreducible_poles, over
 from barvinok.constant_terms.work import Work
 from cones.errors import InputError, LimitError
 from cones.integers import Row, Rows, dot, minus, negated, primitive, unit_rows
 from cones.lattices.matrices import adjugate, hermite_transform, kernel, multiplied, transposed
 from ehrhart.algebra.combine import combined
-from ehrhart.algebra.factoring import irreducible_factors
 from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent, Monomials, Quotient
 
 # After a dead end, another variable is tried first, this many times in all.
@@ -78,10 +76,7 @@ class Elimination:
             return fraction
         if len(places) == 1 and not self._kept:
             return self._number(fraction, places[0], order)
-        split: Counter[Monomials] = Counter()
-        for factor, multiplicity in fraction.denominator:
-            split.update({part: k * multiplicity for part, k in irreducible_factors(factor)})
-        factors = list(split.items())
+        factors = irreducible_poles(fraction)
         integrands = sorted((Integrand(numerator, factors, i, order) for i in places), key=lambda i: i.cost)
         if len(places) == 1 and integrands[0].mixed:
             return self._last(numerator, factors, integrands[0], order)

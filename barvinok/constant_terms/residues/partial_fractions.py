@@ -1,17 +1,15 @@
 """Partial fractions in the first variable, over the rational functions of the others."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from barvinok.constant_terms.equations import constant, exact_quotient, in_powers_of, total
-from barvinok.constant_terms.residues.poles import Divisors, over
+from barvinok.constant_terms.residues.poles import Divisors, irreducible_poles, over
 from barvinok.constant_terms.residues.root_ring import RootRing
 from barvinok.constant_terms.work import Work
 from cones.errors import CheckError
 from cones.integers import times, unit_rows
 from ehrhart.algebra.combine import combined
-from ehrhart.algebra.factoring import irreducible_factors
-from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent, Monomials, Quotient
+from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent, Quotient
 
 
 def decomposed(summands: list[Quotient], size: int, work: Work) -> list[Quotient]:
@@ -21,10 +19,7 @@ def decomposed(summands: list[Quotient], size: int, work: Work) -> list[Quotient
         return combined(fractions, size, MOST_MONOMIALS, work.spend)
 
     whole = reduced(summands)
-    factors: Counter[Monomials] = Counter()
-    for factor, multiplicity in whole.denominator:
-        factors.update({part: k * multiplicity for part, k in irreducible_factors(factor)})
-    divisors = [(Laurent.of(factor, size), k) for factor, k in sorted(factors.items())]
+    divisors = [(Laurent.of(factor, size), k) for factor, k in irreducible_poles(whole)]
     work.spend(10 * sum(p.spans()[0] for p in [whole.numerator, *(divisor for divisor, _ in divisors)] if p))
     fractions = [
         reduced([fraction])

@@ -10,6 +10,7 @@ from barvinok.constant_terms.algebraic_series import fraction_of
 from barvinok.constant_terms.equations import Equation, scaled
 from barvinok.constant_terms.residues.root_ring import Element, RootRing
 from barvinok.constant_terms.work import Work
+from ehrhart.algebra.factoring import irreducible_factors
 from ehrhart.algebra.laurent import Laurent, Monomials, Quotient, denominator_of
 
 Divisors = list[tuple[Laurent, int]]
@@ -39,6 +40,13 @@ def over(numerator: Laurent, divisors: Iterable[tuple[Laurent, int]]) -> Quotien
         numerator, denominator = fraction_of(numerator, divisor, multiplicity)
         factors.update(dict(denominator))
     return Quotient(numerator, denominator_of(factors))
+
+
+def irreducible_poles(fraction: Quotient) -> list[tuple[Monomials, int]]:
+    factors: Counter[Monomials] = Counter()
+    for factor, multiplicity in fraction.denominator:
+        factors.update({part: k * multiplicity for part, k in irreducible_factors(factor)})
+    return sorted(factors.items())
 
 
 def residue(

@@ -1,7 +1,7 @@
 """Recovers a vector of rational numbers from its residues modulo several primes."""
 
-from collections.abc import Callable, Sequence
 from array import array
+from collections.abc import Callable, Sequence
 from operator import mul
 from random import Random
 

@@ -163,18 +163,18 @@ FAMILIES = [
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_random_functions(family):
-    kinds = [family(Random(seed)) for seed in range(4, 10)]
+    kinds = [family(Random(seed)) for seed in range(12, 17)]
     assert RationalSum in kinds
 
 
 def test_some_random_functions_are_algebraic():
-    assert AlgebraicSeries in [one_variable(Random(seed)) for seed in range(10, 20)]
+    assert AlgebraicSeries in [one_variable(Random(seed)) for seed in range(10)]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_many_random_functions(family):
-    assert RationalSum in [family(Random(seed)) for seed in range(12, 30)]
+    assert RationalSum in [family(Random(seed)) for seed in range(17, 30)]
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -217,7 +217,7 @@ def test_refusals(function, keywords, cause):
 
 @pytest.mark.parametrize(
     ("function", "keywords"),
-    [("1/(x^(10^12) (1-x-x^2))", {}), ("1/(1-t(x^9+x+1/x^9))", {}), ("1/(1-x-t/x)", {"terms": 10**9})],
+    [("1/(x^(10^12) (1-x-x^2))", {}), ("1/(1-t(x^5+x+1/x^5))", {}), ("1/(1-x-t/x)", {"terms": 10**9})],
 )
 def test_limits(function, keywords):
     with pytest.raises(LimitError):

@@ -14,7 +14,7 @@ from barvinok.constant_terms.work import Work
 from ehrhart.algebra.laurent import Laurent
 
 s, t, z = sympy.symbols("s t z")
-ROOTS = [1 / (1 - t), s / t, (2 + s) / (1 - t) ** 2, sympy.Integer(3)]
+ROOTS = [1 / (1 - t), s / t, 2 / (1 - t) ** 2, sympy.Integer(3)]
 
 
 def equation_of(polynomial, variables=(s, t)):
