@@ -50,7 +50,7 @@ def quotients(statement: Statement, options: RunOptions) -> list[Quotient]:
         if plan.method == "zero":
             continue
         if plan.method == "tables":
-            work = swept_product(plan.product, settings._replace(progress=None), memory)
+            work = swept_product(plan.product, plan.cost.seconds, settings, memory)
         else:
             work = multiplied_product(plan.product, plan.stages, memory)
         while True:

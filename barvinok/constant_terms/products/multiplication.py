@@ -3,35 +3,47 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from math import lcm, prod
+from math import inf, lcm, prod
+from operator import ne
 
+from barvinok.constant_terms.products.coefficients import coefficients
 from barvinok.constant_terms.products.powers import Expansion, nearest_vertex
-from barvinok.constant_terms.products.product import Power, Product
-from barvinok.constant_terms.products.sizes import Cost, Stage, capped, terms_of
+from barvinok.constant_terms.products.product import Box, Power, Product
+from barvinok.constant_terms.products.sizes import (
+    Cost,
+    Stage,
+    capped,
+    check_result_size,
+    listing_seconds,
+    result_seconds,
+    terms_of,
+)
 from barvinok.constant_terms.products.windows import (
     SECONDS_PER_PAIRED_TERM,
     Polynomial,
+    bits_in,
     integer_ring,
     parts_of_product,
     product_seconds,
     trimmed,
 )
 from cones.errors import MemoryLimitError
-from cones.integers import Number, minus, plus
+from cones.integers import Number, minus, plus, times
 from ehrhart.algebra.laurent import Laurent, ring, to_flint
 from ehrhart.jobs import Work
 
 # Seconds, measured on powers of polynomials in one to six variables. A term costs a pass for each term of the base.
-_SECONDS_PER_STAGE = 2e-4
+_SECONDS_PER_STAGE = 3e-4
 _SECONDS_PER_LAYER = 4e-5
 _SECONDS_PER_PASS = 1e-7
 _SECONDS_PER_WORD = 6e-9
-_SECONDS_PER_RESULT_TERM = 3e-6
 # The recurrence in Python takes so many times as long for a term as FLINT's own powering, which cannot be interrupted.
 _SLOWDOWN_OF_THE_RECURRENCE = 2.5
 _LONGEST_POWERING = 0.5
 # The part of the terms that the recurrence visits if a variable's window is narrow: for the first two, and for others.
 _VISITED_PARTS = 0.6, 0.85
+# The power of a binomial that closes a variable is cut in pieces, so that a term meets only about so many others.
+_PAIRS_OF_A_CLOSING = 10
 _BYTES_PER_TERM = 48
 
 
@@ -42,14 +54,16 @@ def _pass_seconds(terms: float, bits: float) -> float:
 def _powering_seconds(stage: Stage) -> float:
     """By FLINT, which makes the whole power. That is for a polynomial only."""
     power = stage.power
-    if power.exponent != power.most:
-        return float("inf")
+    if not power.is_whole:
+        return inf
     return _pass_seconds(terms_of(power, power.most) * len(power.base), stage.power_bits)
 
 
 def _expansion_seconds(stage: Stage) -> float:
-    power, powering = stage.power, _powering_seconds(stage)
-    if powering < _SECONDS_PER_STAGE:
+    power = stage.power
+    if len(power.base) == 2:
+        return 2 * listing_seconds(stage)
+    if (powering := _powering_seconds(stage)) < _SECONDS_PER_STAGE:
         return powering
     length = min(power.most, nearest_vertex(power, stage.window)[1])
     spans = zip(minus(stage.window.high, stage.window.low), minus(power.box.high, power.box.low))
@@ -63,38 +77,37 @@ def _expansion_seconds(stage: Stage) -> float:
 def _multiplication_seconds(stage: Stage) -> float:
     if stage.after <= 1:
         return SECONDS_PER_PAIRED_TERM * min(stage.before, stage.terms)
-    pairs = stage.before * stage.terms
-    if stage.closed:
-        pairs = min(
-            pairs,
-            10 * max(stage.before, stage.terms, stage.after) * stage.terms ** (len(stage.power.base) > 2),
-        )
-    dimension = sum(map(bool, minus(stage.power.box.high, stage.power.box.low)))
-    box_points = max(stage.before, stage.terms, stage.after) * 3.0 ** min(dimension + 1, 60)
+    pairs, largest = stage.before * stage.terms, max(stage.before, stage.terms, stage.after)
+    if stage.closed and len(stage.power.base) == 2:
+        pairs = min(pairs, _PAIRS_OF_A_CLOSING * largest)
+    # The box of the whole product is about three times as wide as what is kept, in each variable that the power has.
+    dimension = sum(map(ne, *stage.power.box))
+    box_points = largest * 3.0 ** min(dimension + 1, 60)
     seconds = product_seconds(pairs, box_points, stage.bits - stage.power_bits, stage.power_bits)
-    return seconds + _pass_seconds(3 * (stage.before + stage.after), stage.bits)
+    return seconds + _pass_seconds(stage.before + stage.after, stage.bits)
+
+
+def _repeats(stages: Sequence[Stage]) -> list[bool]:
+    """For each stage, whether it needs the same terms as the one before it, as the second of two halves does."""
+    return [False, *(a.power == b.power and a.window == b.window for a, b in pairwise(stages))]
 
 
 def _stage_seconds(stages: Sequence[Stage]) -> list[tuple[float, float]]:
     """For each stage, those of expanding its power and those of multiplying by it."""
-    repeats = [False] + [a.power == b.power and a.window == b.window for a, b in pairwise(stages)]
     return [
         (0.0 if is_repeat else _expansion_seconds(stage), _SECONDS_PER_STAGE + _multiplication_seconds(stage))
-        for stage, is_repeat in zip(stages, repeats)
+        for stage, is_repeat in zip(stages, _repeats(stages))
     ]
 
 
 def cost(stages: Sequence[Stage]) -> Cost:
-    seconds = sum(map(sum, _stage_seconds(stages))) + _SECONDS_PER_RESULT_TERM * (
-        stages[-1].after if stages else 0
-    )
     sizes = ((s.before + s.terms + s.after) * (_BYTES_PER_TERM + s.bits / 8) for s in stages)
-    return Cost(seconds, max(sizes, default=0.0))
+    return Cost(sum(map(sum, _stage_seconds(stages))) + result_seconds(stages), max(sizes, default=0.0))
 
 
 def halved(product: Product) -> Product | None:
     """With its largest power of a polynomial as two factors, which meet in the middle. None if it has no such power."""
-    whole = [power for power in product.powers if power.exponent == power.most > 1 and len(power.base) > 2]
+    whole = [power for power in product.powers if power.is_whole and power.most > 1 and len(power.base) > 2]
     if not whole:
         return None
     largest = max(whole, key=lambda power: terms_of(power, power.most))
@@ -108,35 +121,55 @@ class _Run:
     def __init__(self, seconds: float, memory: int) -> None:
         self._seconds, self._done, self._memory = seconds, 0.0, memory
 
-    def total(
-        self, parts: Iterable[tuple[Polynomial, float]], seconds: float, bits: float
-    ) -> Work[Polynomial]:
-        """Each part comes with the fraction of this sum that is done then."""
+    def total(self, parts: Iterable[tuple[Polynomial, float]], seconds: float, held: int) -> Work[Polynomial]:
+        """Each part comes with its share of the predicted seconds. Other polynomials hold so many bytes meanwhile."""
         sums: list[Polynomial] = []
-        for part, fraction in parts:
+        for part, share in parts:
             # Sums of like lengths are added, so that no term is copied often.
             while sums and len(sums[-1]) <= 2 * len(part):
                 part += sums.pop()
             sums.append(part)
-            if (needed := int(sum(map(len, sums)) * (_BYTES_PER_TERM + bits / 8))) > self._memory:
+            if (needed := held + sum(map(_bytes_in, sums))) > self._memory:
                 raise MemoryLimitError(needed, self._memory)
-            yield (self._done + fraction * seconds) / self._seconds
-        self._done += seconds
+            self._done += share * seconds
+            yield self._done / self._seconds
         return sum(reversed(sums[:-1]), sums[-1])
 
 
-def _expanded(stage: Stage, seconds: float, run: _Run) -> Work[tuple[Polynomial, Number]]:
+def _bytes_in(polynomial: Polynomial) -> int:
+    return len(polynomial) * (_BYTES_PER_TERM + bits_in(polynomial) // 8)
+
+
+def _listed(power: Power, window: Box) -> Work[tuple[Polynomial, Number]]:
+    step, first, last = power.steps[0], 0, power.most
+    for entry, low, high in zip(step, *window):
+        if entry:
+            near, far = (low, high) if entry > 0 else (high, low)
+            first, last = max(first, -(-near // entry)), min(last, far // entry)
+    if first > last:
+        return integer_ring(len(step)).constant(0), 1
+    found, scale = yield from coefficients(power, first, last)
+    terms = {minus(times(n, step), power.box.low): c for n, c in enumerate(found, first)}
+    return integer_ring(len(step)).from_dict(terms), scale
+
+
+def _powered(power: Power, window: Box) -> tuple[Polynomial, Number]:
+    scale = lcm(*(c.denominator for _, c in power.base))
+    corner = tuple(entry // power.most for entry in power.box.low)
+    base = integer_ring(len(corner)).from_dict({minus(e, corner): int(c * scale) for e, c in power.base})
+    return trimmed(base**power.exponent, window.moved_back(power.box.low)), Fraction(1, scale**power.exponent)
+
+
+def _expanded(stage: Stage, seconds: float, run: _Run, held: int) -> Work[tuple[Polynomial, Number]]:
     """The power's terms in its window, divided by x^power.box.low: a polynomial, and a number that multiplies it."""
-    power, low = stage.power, stage.power.box.low
-    if _powering_seconds(stage) > max(seconds, _SECONDS_PER_STAGE):
-        expansion = Expansion(power, stage.window)
-        return (yield from run.total(expansion.layers(), seconds, stage.power_bits)), expansion.scale
-    scale, corner = lcm(*(c.denominator for _, c in power.base)), tuple(entry // power.most for entry in low)
-    base = integer_ring(len(low)).from_dict({minus(e, corner): int(c * scale) for e, c in power.base})
-    whole = trimmed(base**power.exponent, stage.window.moved_back(low))
-    return (yield from run.total([(whole, 1.0)], seconds, stage.power_bits)), Fraction(
-        1, scale**power.exponent
-    )
+    if len(stage.power.base) == 2:
+        terms, scale = yield from _listed(stage.power, stage.window)
+    elif _powering_seconds(stage) <= seconds:
+        terms, scale = _powered(stage.power, stage.window)
+    else:
+        expansion = Expansion(stage.power, stage.window)
+        return (yield from run.total(expansion.layers(), seconds, held)), expansion.scale
+    return (yield from run.total([(terms, 1.0)], seconds, held)), scale
 
 
 def multiplied_product(product: Product, stages: Sequence[Stage], memory: int) -> Work[Laurent]:
@@ -146,26 +179,16 @@ def multiplied_product(product: Product, stages: Sequence[Stage], memory: int) -
     rest, wanted = product.reach(), product.window()
     partial, shift = integer_ring(size).constant(1), (0,) * size
     scale: Number = 1
-    for number, (stage, (expanding, multiplying)) in enumerate(zip(stages, predicted)):
-        if not number or stages[number - 1][:2] != stage[:2]:
-            factor, multiplier = yield from _expanded(stage, expanding, run)
-        rest, shift, scale = (
-            rest.without(stage.power.box),
-            plus(shift, stage.power.box.low),
-            scale * multiplier,
-        )
-        bits = stage.bits - stage.power_bits, stage.power_bits
-        parts = parts_of_product(partial, factor, wanted.less(rest).moved_back(shift), bits)
-        partial = yield from run.total(_running(parts), multiplying, stage.bits)
+    for stage, is_repeat, (expanding, multiplying) in zip(stages, _repeats(stages), predicted):
+        if not is_repeat:
+            factor, multiplier = yield from _expanded(stage, expanding, run, _bytes_in(partial))
+        rest, shift = rest.without(stage.power.box), plus(shift, stage.power.box.low)
+        scale *= multiplier
+        parts = parts_of_product(partial, factor, wanted.less(rest).moved_back(shift))
+        partial = yield from run.total(parts, multiplying, _bytes_in(partial) + _bytes_in(factor))
         if not partial:
             break
-    kept = [place for place in range(size) if place not in product.operated]
+    check_result_size(len(partial))
+    kept = product.kept
     terms = {tuple(exponent[i] for i in kept): c for exponent, c in zip(partial.monoms(), partial.coeffs())}
     return Laurent(ring(len(kept)).from_dict(terms) * to_flint(scale), tuple(shift[i] for i in kept))
-
-
-def _running(parts: Iterable[tuple[Polynomial, float]]) -> Iterable[tuple[Polynomial, float]]:
-    done = 0.0
-    for part, share in parts:
-        done += share
-        yield part, done

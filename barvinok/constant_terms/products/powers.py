@@ -25,7 +25,7 @@ def nearest_vertex(power: Power, window: Box) -> tuple[Row, int]:
     """
     exponents = [exponent for exponent, _ in power.base]
     starts = exponents[:1]
-    if power.exponent == power.most:
+    if power.is_whole:
         for place in range(len(exponents[0])):
             ranked = [(exponent[place], exponent) for exponent in exponents]
             starts += min(ranked)[1], max(ranked)[1]
@@ -61,7 +61,7 @@ class Expansion:
     # Let f = 1 + the sum of the f_i, where f_i has the degree i. Euler's operator gives f E(f^k) = k f^k E(f). So the
     # layer a_n of f^k satisfies  n a_n = the sum of ((k + 1) i - n) f_i a_(n - i).  This is J. C. P. Miller's rule.
     def layers(self) -> Iterator[tuple[Polynomial, float]]:
-        """One for each degree, with the fraction of the degrees that is done."""
+        """One for each degree, with its share of the degrees."""
         ring = integer_ring(len(self._start))
         # The steps are raised to have no negative exponent, and each layer is lowered again.
         lift = negated(min(0, *column) for column in zip(*self._steps))
@@ -71,9 +71,10 @@ class Expansion:
         columns = zip(*self._steps)
         slopes = [sorted(map(Fraction, column, self._degrees)) for column in columns]
         sums: dict[int, Polynomial] = {}
-        layer, n, waiting = ring.term(fmpz(self._multiplier), self._start), 0, list[int]()
+        layer, waiting = ring.term(fmpz(self._multiplier), self._start), list[int]()
+        n = before = 0
         while True:
-            yield trimmed(layer, self._window), n / max(self._last, 1)
+            yield trimmed(layer, self._window), (n - before) / max(self._last, 1)
             for i, part in parts.items():
                 if layer and n + i <= self._last:
                     term = part * (self._exponent * i - n) * layer
@@ -84,7 +85,7 @@ class Expansion:
                         heappush(waiting, n + i)
             if not waiting:
                 return
-            n = heappop(waiting)
+            before, n = n, heappop(waiting)
             # Outside the useful box a sum lacks some terms, and the division there leaves nonsense, which is dropped.
             layer = trimmed(sums.pop(n) // ring.term(n * self._denominator, lift), self._useful(n, slopes))
 

@@ -6,7 +6,7 @@ term collects the ways to take steps from all the powers whose sum is the *targe
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from barvinok.constant_terms.products.gradings import gradings
 from cones.integers import Row, dot, minus, negated, times, unit_rows
@@ -36,22 +36,35 @@ class Box(NamedTuple):
         return Box(minus(self.low, shift), minus(self.high, shift))
 
 
+# A "slack" is the 1/(1 - 1/t) that turns Omega>= into a constant term. coefficients.py defines the last two kinds.
+Kind = Literal["power", "slack", "exponential", "counter"]
+
+
 class Power(NamedTuple):
     base: Monomials  # it begins with 1
     exponent: int
     most: int  # no term with more steps than this reaches the target
     box: Box  # holds the exponents of the terms with at most that many steps
-    is_slack: bool = False  # whether it is the 1/(1 - 1/t) that turns Omega>= into a constant term
+    kind: Kind
 
     @classmethod
-    def of(cls, base: Monomials, exponent: int, most: int, is_slack: bool = False) -> "Power":
-        columns = list(zip(*(step for step, _ in base)))
-        box = Box(times(most, tuple(map(min, columns))), times(most, tuple(map(max, columns))))
-        return cls(base, exponent, most, box, is_slack)
+    def of(cls, base: Monomials, exponent: int, most: int, kind: Kind = "power") -> "Power":
+        exponents = [step for step, _ in base]
+        box = Box(*(times(most, tuple(map(end, *exponents))) for end in (min, max)))
+        return cls(base, exponent, most, box, kind)
 
     @property
     def steps(self) -> list[Row]:
         return [step for step, _ in self.base[1:]]
+
+    @property
+    def is_series(self) -> bool:
+        return self.exponent < 0 and self.kind != "counter"
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is a polynomial of which no term is cut off."""
+        return self.exponent == self.most and self.kind == "power"
 
 
 class Product(NamedTuple):
@@ -60,6 +73,10 @@ class Product(NamedTuple):
     powers: list[Power]
     operated: list[int]
     target: Row
+
+    @property
+    def kept(self) -> list[int]:
+        return sorted(set(range(len(self.target))).difference(self.operated))
 
     def reach(self) -> Box:
         """Holds all the exponents of the product."""
@@ -96,12 +113,9 @@ def bounded_product(
     if (bounds := _most_steps([base for base, _ in series], finite, target, operated)) is None:
         return None
     found = [Power.of(base, exponent, exponent) for base, exponent in finite]
-    first_slack = len(series) - len(slacks)
-    found += (Power.of(*series[j], most, j >= first_slack) for j, most in enumerate(bounds))
-    product = Product(found, operated, target)
-    reach = product.reach()
-    shortened = (_within_reach(power, reach, product) for power in found)
-    return product._replace(powers=[power for power in shortened if power.most])
+    kinds: list[Kind] = ["power" if base in powers else "slack" for base, _ in series]
+    found += (Power.of(*factor, most, kind) for factor, most, kind in zip(series, bounds, kinds))
+    return shortened(Product(found, operated, target))
 
 
 # Let no step of any series have a negative degree. Then the steps taken from one series have at most the degree of the
@@ -126,16 +140,23 @@ def _most_steps(
     return None
 
 
+def shortened(product: Product) -> Product:
+    """With smaller bounds where the other powers cannot undo a power's steps, and without the powers that take none."""
+    reach = product.reach()
+    powers = (_within_reach(power, reach, product) for power in product.powers if power.most)
+    return product._replace(powers=[power for power in powers if power.most])
+
+
+# If no step lowers a variable, the steps taken may raise it only from its least exponent to the target's. That bounds
+# their number if all raise it. The same holds for lowering, and for the sum over all such variables.
 def _within_reach(power: Power, reach: Box, product: Product) -> Power:
-    """With a smaller bound, if all its steps move one variable the same way, and the other powers cannot undo that."""
-    most, (low, high) = power.most, power.box
-    for place in product.operated:
-        if high[place] and not low[place]:
-            room, sign = product.target[place] - reach.low[place], 1
-        elif low[place] and not high[place]:
-            room, sign = reach.high[place] - product.target[place], -1
-        else:
-            continue
-        if lightest := min(sign * step[place] for step, _ in power.base[1:]):
-            most = min(most, max(room, 0) // lightest)
-    return power if most == power.most else Power.of(power.base, power.exponent, most, power.is_slack)
+    (low, high), steps, target = power.box, power.steps, product.target
+    rooms = [
+        (target[i] - reach.low[i] if high[i] else reach.high[i] - target[i], [abs(step[i]) for step in steps])
+        for i in product.operated
+        if bool(low[i]) != bool(high[i])
+    ]
+    if len(rooms) > 1 and len(steps) > 1:
+        rooms.append((sum(room for room, _ in rooms), list(map(sum, zip(*(sizes for _, sizes in rooms))))))
+    most = min((max(room, 0) // min(sizes) for room, sizes in rooms if all(sizes)), default=power.most)
+    return power if most >= power.most else Power.of(power.base, power.exponent, most, power.kind)

@@ -7,11 +7,18 @@ from typing import NamedTuple
 
 from barvinok.constant_terms.products.order import spans_of
 from barvinok.constant_terms.products.product import Box, Power, Product
+from cones.errors import LimitError
 from cones.integers import Row
 from cones.lattices.matrices import independent_rows, rank
+from ehrhart.algebra.laurent import MOST_MONOMIALS
 
 # Larger numbers are not told apart, so that every prediction fits a float.
 HUGE = 10**30
+# Python's seconds to find a coefficient from the one before it, measured on powers of 1 + x.
+_SECONDS_PER_COEFFICIENT = 3e-6
+_SECONDS_PER_LISTED_WORD = 2e-8
+# And to hand over a term of the result.
+_SECONDS_PER_RESULT_TERM = 5e-6
 
 
 class Stage(NamedTuple):
@@ -48,20 +55,24 @@ def _points(widths: Iterable[int], extents: Iterable[int], steps: int, dimension
 def terms_of(power: Power, most: int, window: Box | None = None) -> float:
     """Of the sums of at most so many of the power's steps."""
     steps = power.steps
+    if len(steps) == 1:
+        spans = zip(steps[0], *window) if window else ()
+        return capped(1 + min((most, *((high - low) // abs(entry) for entry, low, high in spans if entry))))
     moved = [(place, column) for place, column in enumerate(zip(*steps)) if any(column)]
     extents = [max(0, *column) - min(0, *column) for _, column in moved]
     widths = [most * extent + 1 for extent in extents]
     if window:
         widths = [min(width, window.high[i] - window.low[i] + 1) for width, (i, _) in zip(widths, moved)]
-    dimension = 1 if len(steps) == 1 else rank(steps)
-    return min(simplex_points(most, len(steps)), _points(widths, extents, most, dimension))
+    return min(simplex_points(most, len(steps)), _points(widths, extents, most, rank(steps)))
 
 
 def bits_of(power: Power) -> float:
     """Of its coefficients, over a common denominator."""
     scale = lcm(*(c.denominator for _, c in power.base))
     height = log2(sum(abs(c.numerator) * (scale // c.denominator) for _, c in power.base))
-    if power.exponent == power.most:
+    if power.kind in ("exponential", "counter"):
+        return capped(power.most) * (height - 1 + max(log2(max(power.most, abs(power.exponent))) - 1.4, 1))
+    if power.is_whole:
         return capped(power.most) * height
     # C(a + b, a) has about a log((a + b) e / a) bits, for a <= b.
     few, many = sorted((power.most, abs(power.exponent) - (power.exponent < 0)))
@@ -98,10 +109,8 @@ def stages(product: Product) -> list[Stage]:
             down, up = power.box.low[place], power.box.high[place]
             low[place] += down
             high[place] += up
-            downs[place], ups[place] = (
-                min(downs[place], down // power.most),
-                max(ups[place], up // power.most),
-            )
+            downs[place] = min(downs[place], down // power.most)
+            ups[place] = max(ups[place], up // power.most)
             if last.get(place) == number:
                 closed += 1
                 for table in (widths, extents, first_use):
@@ -113,18 +122,33 @@ def stages(product: Product) -> list[Stage]:
             first_use.setdefault(place, number)
         taken += len(power.base) - 1
         # The series share one budget of steps, which is about the longest one's.
-        lengths.append(lengths[-1] + power.most * (power.exponent > 0))
-        series_length = max(series_length, power.most * (power.exponent < 0))
+        is_polynomial = power.kind == "power" and power.exponent > 0
+        lengths.append(lengths[-1] + (power.most if is_polynomial else 0))
+        series_length = max(series_length, 0 if is_polynomial else power.most)
         length = lengths[-1] - lengths[min(first_use.values(), default=-1)] + series_length
         terms = terms_of(power, power.most, window)
         dimension = step_ranks[taken] - closed_ranks[closed]
         after = min(size * terms, _points(widths.values(), extents.values(), length, dimension))
         power_bits = bits_of(power)
-        bits += power_bits + (log2(size * terms / after) if power.exponent < 0 else 0)
+        bits += power_bits + (log2(size * terms / after) if power.is_series else 0)
         newly_closed = closed_ranks[closed] - closed_ranks[closed_before]
         found.append(Stage(power, window, terms, power_bits, size, after, bits, newly_closed))
         size = after
     return found
+
+
+def listing_seconds(stage: Stage) -> float:
+    """Of listing the coefficients of a power with one step."""
+    return stage.terms * (_SECONDS_PER_COEFFICIENT + _SECONDS_PER_LISTED_WORD * stage.power_bits / 64)
+
+
+def result_seconds(stages: Sequence[Stage]) -> float:
+    return _SECONDS_PER_RESULT_TERM * stages[-1].after if stages else 0.0
+
+
+def check_result_size(terms: int) -> None:
+    if terms > MOST_MONOMIALS:
+        raise LimitError(f"the result has more than {MOST_MONOMIALS} monomials")
 
 
 class Cost(NamedTuple):

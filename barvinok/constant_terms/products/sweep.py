@@ -1,39 +1,53 @@
 """Runs the tables of the route `dynamic` on a system whose variables have weights."""
 
-from typing import TypeVar
-
-from cones.structure.steps import Factors
+from cones.structure.steps import Factors, Plan, Step, planned
 from cones.structure.system import System
-from ehrhart.dynamic.methods import fastest
-from ehrhart.dynamic.search import best_sweep
-from ehrhart.jobs import Settings, Work
-from ehrhart.kernel.sweeps import Machine, swept
+from ehrhart.dynamic.challengers import total_with_challengers
+from ehrhart.dynamic.search import judged, other_plans
+from ehrhart.jobs import Work
+from ehrhart.kernel.sweeps import Machine, RunningSweep
 
-_Result = TypeVar("_Result")
-
-# The search for an order is fit for a run of at most so many seconds, because a first prediction can be far too high.
-_HORIZON = 5.0
+# The kernel makes no array for keys of more than 24 bits.
+_WIDTH_OF_A_HASHED_FIELD = 1 << 24
 
 
 def sums_by_last_variable(
-    system: System, factors: Factors, settings: Settings, memory: int
+    system: System, factors: Factors, machine: Machine, seconds: float
 ) -> Work[list[tuple[int, int]]]:
-    """For each value of the last variable, the weight of the solutions. It yields the fraction that is done."""
-    machine, last = Machine(settings, memory, _HORIZON), len(system.most) - 1
-    if not system.most[last]:
-        method = fastest([system], factors, machine, hint=system.free)
-        return [(0, (yield from _in_fractions(method.start(), method.seconds)))]
-    choice = best_sweep([system], factors, machine, last=last, hint=system.free)
-    sweep = yield from _in_fractions(swept(*choice, machine), choice.seconds)
-    return sweep.values()
+    """For each value of the last variable, the weight of the solutions. It yields the fraction that is done.
 
-
-def _in_fractions(work: Work[_Result], seconds: float) -> Work[_Result]:
-    fallen = 0.0
+    The variables are taken in their order, which is predicted to take so many seconds.
+    """
+    keeps_last = bool(system.most[-1])
+    plan = planned(system, system.free, factors, interchange=len(system.rows) > 1, keeps_last=keeps_last)
+    choice, _ = judged(_with_sparse_closings(plan), machine, seconds)
+    if keeps_last:
+        running = RunningSweep(*choice, machine)
+        while not running.has_ended:
+            running.advance()
+            yield running.seconds_spent / (running.seconds_spent + running.seconds_left + 1e-9)
+        return running.sweep.values()
+    others = map(_with_sparse_closings, other_plans([system], factors, plan, backwards=False))
+    work, fallen = total_with_challengers(choice, others, machine), 0.0
     while True:
         try:
             fallen += next(work)
         except StopIteration as end:
-            result: _Result = end.value
-            return result
-        yield fallen / max(seconds, 1e-9)
+            return [(0, end.value)]
+        yield fallen / (choice.seconds + 1e-9)
+
+
+# The kernel chooses an array when the states times the variable's values could fill it. But an equation that closes
+# leaves only one value, so that array would be nearly empty, and its entries here can be thousands of bytes long.
+def _with_sparse_closings(plan: Plan) -> Plan:
+    """The same sweep, with hash tables after the weighted steps that close an equation."""
+
+    def widened(step: Step) -> Step:
+        _, _, lows, highs, clips, _ = (step.touched[part::6] for part in range(6))
+        closes = any(low == high and not clipped for low, high, clipped in zip(lows, highs, clips))
+        if not (closes and step.factors and len(step.fields) > 3) or step.classes:
+            return step
+        *others, low, high = step.fields
+        return step._replace(fields=[*others, low, max(high, low + _WIDTH_OF_A_HASHED_FIELD)])
+
+    return plan._replace(steps=list(map(widened, plan.steps)))

@@ -4,33 +4,37 @@ The power (1 + c x^a)^k is a variable n with the column a, whose value counts fo
 route `dynamic` adds up the solutions. The exponents of the kept variables are the digits of one more variable.
 """
 
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from itertools import accumulate
 from math import inf, prod
 from operator import mul
+from typing import TYPE_CHECKING
 
-from flint import fmpz
-
+from barvinok.constant_terms.products.coefficients import coefficients
 from barvinok.constant_terms.products.product import Power, Product
-from barvinok.constant_terms.products.sizes import Cost, Stage, word_products
+from barvinok.constant_terms.products.sizes import (
+    Cost,
+    Stage,
+    check_result_size,
+    listing_seconds,
+    result_seconds,
+)
 from cones.integers import Number, Row, dot
 from ehrhart.algebra.laurent import Laurent
 from ehrhart.jobs import Settings, Work
 
+if TYPE_CHECKING:
+    from cones.structure.system import System
+
 # Seconds, fitted to the products of Dyson and Morris. A move multiplies one state by one term.
 _SECONDS_TO_START = 0.015
 _SECONDS_PER_POWER = 3e-4
-_SECONDS_PER_WEIGHT = 2e-6
-_SECONDS_PER_MOVE = 3e-8
+_SECONDS_PER_MOVE = 4e-8
 _SECONDS_PER_WORD_PRODUCT = 1.5e-9
-_SECONDS_PER_RESULT_TERM = 5e-6
 # A variable whose values all count once takes about so many moves for a state, however long its range is.
 _MOVES_OF_A_PLAIN_VARIABLE = 4
 # The sums of a sweep must stay below 2^59.
 _MOST_SUM = 1 << 56
-# The weights are listed for about this many words at a time.
-_WORDS_AT_ONCE = 10**6
 
 
 def cost(product: Product, stages: Sequence[Stage]) -> Cost:
@@ -39,7 +43,7 @@ def cost(product: Product, stages: Sequence[Stage]) -> Cost:
         return Cost(inf, inf)
     low, high = product.reach()
     widths = [b - a + 1 for a, b in zip(low, high)]
-    if max(prod(widths[place] for place in _kept(product)), *widths) > _MOST_SUM:
+    if max(prod(widths[place] for place in product.kept), *widths) > _MOST_SUM:
         return Cost(inf, inf)
     seconds, memory, listed = _SECONDS_TO_START, 0.0, 0.0
     for stage in stages:
@@ -50,50 +54,25 @@ def cost(product: Product, stages: Sequence[Stage]) -> Cost:
             words = 1 + stage.bits / 64
         else:
             words = (1 + stage.bits / 64) * (1 + stage.power_bits / 64)
-            listing = _SECONDS_PER_WEIGHT + 10 * _SECONDS_PER_WORD_PRODUCT * word_products(
-                stage.power_bits, 0
-            )
-            seconds += stage.terms * listing
+            seconds += listing_seconds(stage)
             listed += 3 * stage.terms * (32 + stage.power_bits / 8)
         seconds += _SECONDS_PER_POWER + moves * (_SECONDS_PER_MOVE + _SECONDS_PER_WORD_PRODUCT * words)
         memory = max(memory, (stage.before + stage.after) * (32 + stage.bits / 8))
-    return Cost(seconds + _SECONDS_PER_RESULT_TERM * (stages[-1].after if stages else 0), memory + listed)
-
-
-def _kept(product: Product) -> list[int]:
-    return sorted(set(range(len(product.target))).difference(product.operated))
+    return Cost(seconds + result_seconds(stages), memory + listed)
 
 
 def _plain_copies(power: Power) -> int:
     """k if the power is best taken as k factors 1/(1 - m), which need no weights, and else 0."""
     copies = -power.exponent
     is_short = copies == 1 or 0 < copies * _MOVES_OF_A_PLAIN_VARIABLE < power.most
-    return copies if is_short and power.base[1][1] == -1 else 0
-
-
-# With c = p/q and n <= last, the integer C(k, n) p^n q^(last - n) is the coefficient times q^last.
-def _weights(power: Power, first: int, last: int) -> Iterator[int]:
-    exponent, coefficient = power.exponent, power.base[1][1]
-    p, q = coefficient.numerator, coefficient.denominator
-    weight = _choices(exponent, first) * fmpz(p) ** first * fmpz(q) ** (last - first)
-    for n in range(first, last + 1):
-        yield int(weight)
-        weight = weight * ((exponent - n) * p) // ((n + 1) * q)
-
-
-def _choices(top: int, bottom: int) -> fmpz:
-    """The binomial coefficient, for any top."""
-    if top < 0:
-        return fmpz(-1 if bottom % 2 else 1) * _choices(bottom - top - 1, bottom)
-    bottom = min(bottom, top - bottom)
-    return fmpz(top - bottom + 1).rising(bottom) // fmpz(1).rising(bottom)
+    return copies if is_short and power.is_series and power.base[1][1] == -1 else 0
 
 
 class _Digits:
     """Writes the exponents of the kept variables as one integer."""
 
     def __init__(self, product: Product) -> None:
-        kept, (low, high) = _kept(product), product.reach()
+        kept, (low, high) = product.kept, product.reach()
         self._low, self._widths = [low[i] for i in kept], [high[i] - low[i] + 1 for i in kept]
         self._values = list(accumulate(self._widths, mul, initial=1))
         self._kept, self.count = kept, self._values.pop()
@@ -108,42 +87,38 @@ class _Digits:
         )
 
 
-def swept_product(product: Product, settings: Settings, memory: int) -> Work[Laurent]:
-    """In the kept variables. It yields the fraction of the work that is done."""
+def _system(product: Product, powers: Sequence[Power], digits: _Digits) -> "System | None":
+    """With a variable for each of these powers, and a last one for the digits. None if it plainly has no solution."""
     from cones.structure.constraints import Constraints, Form
     from cones.structure.system import Dilate
 
-    digits, size = _Digits(product), len(product.target) - len(product.operated)
-    slacks = {power.steps[0].index(-1) for power in product.powers if power.is_slack}
-    powers = [
-        power for power in product.powers if not power.is_slack for _ in range(_plain_copies(power) or 1)
-    ]
-    steps, last = [power.steps[0] for power in powers], len(powers)
+    steps = [power.steps[0] for power in powers]
     rows = {i: Form.of((-product.target[i], *(step[i] for step in steps))) for i in product.operated}
-    bounds = [*(power.most for power in powers), digits.count - 1]
-    inequalities = [rows.pop(place) for place in slacks]
-    for variable, most in enumerate(bounds):
+    inequalities = [rows.pop(power.steps[0].index(-1)) for power in product.powers if power.kind == "slack"]
+    for variable, most in enumerate([*(power.most for power in powers), digits.count - 1]):
         inequalities += Form(0, (variable,), (1,)), Form(most, (variable,), (-1,))
     equations = *rows.values(), Form.of((digits.offset, *map(digits.of_step, steps), -1))
-    systems = Dilate(Constraints(last + 1, tuple(inequalities), equations, ()), 1).systems()
-    if not systems:
-        return Laurent.of((), size)
-    system, factors = systems[0], dict[int, list[int]]()
-    scale: Number = 1
-    for variable, power in enumerate(powers):
-        if _plain_copies(power):
-            continue
-        first, most, words = system.origin[variable], system.most[variable], 0
-        factors[variable] = []
-        for weight in _weights(power, first, first + most):
-            factors[variable].append(weight)
-            if (words := words + 50 + weight.bit_length() // 64) > _WORDS_AT_ONCE:
-                words = 0
-                yield 0.0
-        scale *= Fraction(
-            1 if most else factors.pop(variable)[0], power.base[1][1].denominator ** (first + most)
-        )
-    from barvinok.constant_terms.products.sweep import sums_by_last_variable
+    systems = Dilate(Constraints(len(powers) + 1, tuple(inequalities), equations, ()), 1).systems()
+    return systems[0] if systems else None
 
-    sums = yield from sums_by_last_variable(system, factors, settings, memory)
-    return Laurent.of(((digits.exponent(system.origin[last] + n), scale * c) for n, c in sums), size)
+
+def swept_product(product: Product, seconds: float, settings: Settings, memory: int) -> Work[Laurent]:
+    """In the kept variables, for work that is predicted to take so many seconds. It yields the fraction that is done."""
+    from barvinok.constant_terms.products.sweep import sums_by_last_variable
+    from ehrhart.kernel.sweeps import Machine
+
+    digits, size = _Digits(product), len(product.kept)
+    powers = [p for p in product.powers if p.kind != "slack" for _ in range(_plain_copies(p) or 1)]
+    if (system := _system(product, powers, digits)) is None:
+        return Laurent.of((), size)
+    factors: dict[int, list[int]] = {}
+    scale: Number = 1
+    for variable, (power, first, most) in enumerate(zip(powers, system.origin, system.most)):
+        if not _plain_copies(power):
+            weights, multiplier = yield from coefficients(power, first, first + most)
+            scale *= multiplier * (1 if most else int(weights[0]))
+            factors |= {variable: list(map(int, weights))} if most else {}
+    sums = yield from sums_by_last_variable(system, factors, Machine(settings, memory), seconds)
+    check_result_size(len(sums))
+    numerators = Laurent.of(((digits.exponent(system.origin[-1] + n), total) for n, total in sums), size)
+    return numerators * Laurent.monomial((0,) * size, scale)

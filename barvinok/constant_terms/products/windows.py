@@ -52,18 +52,21 @@ def trimmed(polynomial: Polynomial, window: Box) -> Polynomial:
     return polynomial
 
 
+def bits_in(polynomial: Polynomial) -> int:
+    """About those of its coefficients, from a few of them."""
+    samples = (polynomial.coefficient(len(polynomial) * i // 4) for i in (1, 2, 3) if polynomial)
+    return max((int(sample.bit_length()) for sample in samples), default=0)
+
+
 def product_seconds(pairs: float, box_points: float, left_bits: float, right_bits: float) -> float:
     by_pairs = pairs * (_SECONDS_PER_PAIR + _SECONDS_PER_WORD_PRODUCT * word_products(left_bits, right_bits))
     return min(by_pairs, box_points * (1 + (left_bits + right_bits) / 64) * _SECONDS_PER_PACKED_WORD)
 
 
 def parts_of_product(
-    left: Polynomial, right: Polynomial, window: Box, bits: tuple[float, float], share: float = 1.0
+    left: Polynomial, right: Polynomial, window: Box, share: float = 1.0
 ) -> Iterator[tuple[Polynomial, float]]:
-    """Polynomials that add up to the product's terms in the window, each with its share of the work.
-
-    The `bits` are about those of the two factors' coefficients.
-    """
+    """Polynomials that add up to the product's terms in the window, each with its share of the work."""
     if right and (left := trimmed(left, window.less(box_of(right)))):
         right = trimmed(right, window.less(box_of(left)))
     if not left or not right:
@@ -72,7 +75,7 @@ def parts_of_product(
     boxes = box_of(left), box_of(right)
     spans = [minus(box.high, box.low) for box in boxes]
     widths = [a + b + 1 for a, b in zip(*spans)]
-    seconds = product_seconds(len(left) * len(right), capped(prod(widths)), *bits)
+    seconds = product_seconds(len(left) * len(right), capped(prod(widths)), bits_in(left), bits_in(right))
     if window.low == window.high and seconds > SECONDS_PER_PAIRED_TERM * min(len(left), len(right)):
         yield from _paired(left, right, window.low, share)
         return
@@ -88,8 +91,8 @@ def parts_of_product(
     middle = (boxes[side].low[place] + boxes[side].high[place] + 1) // 2
     divisor = cut.context().gen(place) ** middle
     upper, lower = divmod(cut, divisor)
-    yield from parts_of_product(lower, other, window, bits, share / 2)
-    yield from parts_of_product(upper * divisor, other, window, bits, share / 2)
+    yield from parts_of_product(lower, other, window, share / 2)
+    yield from parts_of_product(upper * divisor, other, window, share / 2)
 
 
 # The coefficient of x^t in f g is the sum of f_e g_(t - e).

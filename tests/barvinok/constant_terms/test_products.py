@@ -61,7 +61,7 @@ def by_every_plan(statement, seed):
             yield {}
             continue
         if plan.method == "tables":
-            work = swept_product(plan.product, Settings(seed=seed), 1 << 30)
+            work = swept_product(plan.product, 1.0, Settings(seed=seed), 1 << 30)
         else:
             work = multiplied_product(plan.product, plan.stages, 1 << 30)
         numerator, denominator = products._whole(statement, term, plan, finished(work))
