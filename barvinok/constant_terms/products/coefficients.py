@@ -23,13 +23,13 @@ def coefficients(power: Power, first: int, last: int) -> Work[tuple[list[fmpz], 
     scale = Fraction(number_power(c, first), int(start))
     if power.kind == "exponential":
         start *= fmpz(first + 1).rising(last - first)
-        scale /= int(_falling(last, last))
+        scale /= int(falling(last, last))
         ratios = ((p, (n + 1) * q) for n in range(first, last))
     elif power.kind == "counter":
-        scale *= int(_falling(k, first))
+        scale *= int(falling(k, first))
         ratios = ((k - n, 1) for n in range(first, last))
     else:
-        start *= _choices(k, first)
+        start *= choices(k, first)
         ratios = (((k - n) * p, (n + 1) * q) for n in range(first, last))
     found, words = [start], 0
     for above, below in ratios:
@@ -40,16 +40,16 @@ def coefficients(power: Power, first: int, last: int) -> Work[tuple[list[fmpz], 
     return found, scale
 
 
-def _falling(top: int, length: int) -> fmpz:
+def falling(top: int, length: int) -> fmpz:
     return fmpz(top - length + 1).rising(length)
 
 
-def _choices(top: int, bottom: int) -> fmpz:
+def choices(top: int, bottom: int) -> fmpz:
     """The binomial coefficient, for any top. The bottom must not be above a top that is positive."""
     if top < 0:
-        return fmpz(-1 if bottom % 2 else 1) * _choices(bottom - top - 1, bottom)
+        return fmpz(-1 if bottom % 2 else 1) * choices(bottom - top - 1, bottom)
     bottom = min(bottom, top - bottom)
-    return _falling(top, bottom) // _falling(bottom, bottom)
+    return falling(top, bottom) // falling(bottom, bottom)
 
 
 # By the multinomial theorem, (1 + the sum of the m_i)^k is the constant term in a new variable s of the product of the

@@ -1,11 +1,11 @@
 """Multiplies the powers one after another, and drops each term that the remaining ones cannot lead to the target."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from itertools import pairwise
 from math import inf, lcm, prod
 from operator import ne
 
+from barvinok.constant_terms.products import trinomials
 from barvinok.constant_terms.products.coefficients import coefficients
 from barvinok.constant_terms.products.powers import Expansion, nearest_vertex
 from barvinok.constant_terms.products.product import Box, Power, Product
@@ -22,6 +22,7 @@ from barvinok.constant_terms.products.windows import (
     SECONDS_PER_PAIRED_TERM,
     Polynomial,
     bits_in,
+    box_of,
     integer_ring,
     parts_of_product,
     product_seconds,
@@ -30,11 +31,12 @@ from barvinok.constant_terms.products.windows import (
 from cones.errors import MemoryLimitError
 from cones.integers import Number, minus, plus, times
 from ehrhart.algebra.laurent import Laurent, ring, to_flint
+from ehrhart.algebra.laurent import power as number_power
 from ehrhart.jobs import Work
 
 # Seconds, measured on powers of polynomials in one to six variables. A term costs a pass for each term of the base.
-_SECONDS_PER_STAGE = 3e-4
-_SECONDS_PER_LAYER = 4e-5
+_SECONDS_PER_STAGE = 6e-4
+_SECONDS_PER_LAYER = 6e-5
 _SECONDS_PER_PASS = 1e-7
 _SECONDS_PER_WORD = 6e-9
 # The recurrence in Python takes so many times as long for a term as FLINT's own powering, which cannot be interrupted.
@@ -45,6 +47,8 @@ _VISITED_PARTS = 0.6, 0.85
 # The power of a binomial that closes a variable is cut in pieces, so that a term meets only about so many others.
 _PAIRS_OF_A_CLOSING = 10
 _BYTES_PER_TERM = 48
+# A product of fewer pairs of terms than this is too short to be worth cutting.
+_FEW_PAIRS = 100
 
 
 def _pass_seconds(terms: float, bits: float) -> float:
@@ -71,7 +75,7 @@ def _expansion_seconds(stage: Stage) -> float:
     visited = terms_of(power, length) * prod(_VISITED_PARTS[i > 1] for i in range(narrow))
     recurrence = _SLOWDOWN_OF_THE_RECURRENCE * _pass_seconds(visited * len(power.base), stage.power_bits)
     recurrence += _SECONDS_PER_LAYER * min(visited, capped(length) * len(power.base))
-    return min(recurrence, powering) if powering < _LONGEST_POWERING else recurrence
+    return min(recurrence, trinomials.seconds(stage), powering if powering < _LONGEST_POWERING else inf)
 
 
 def _multiplication_seconds(stage: Stage) -> float:
@@ -121,6 +125,10 @@ class _Run:
     def __init__(self, seconds: float, memory: int) -> None:
         self._seconds, self._done, self._memory = seconds, 0.0, memory
 
+    @property
+    def fraction(self) -> float:
+        return self._done / self._seconds
+
     def total(self, parts: Iterable[tuple[Polynomial, float]], seconds: float, held: int) -> Work[Polynomial]:
         """Each part comes with its share of the predicted seconds. Other polynomials hold so many bytes meanwhile."""
         sums: list[Polynomial] = []
@@ -132,7 +140,7 @@ class _Run:
             if (needed := held + sum(map(_bytes_in, sums))) > self._memory:
                 raise MemoryLimitError(needed, self._memory)
             self._done += share * seconds
-            yield self._done / self._seconds
+            yield self.fraction
         return sum(reversed(sums[:-1]), sums[-1])
 
 
@@ -153,23 +161,42 @@ def _listed(power: Power, window: Box) -> Work[tuple[Polynomial, Number]]:
     return integer_ring(len(step)).from_dict(terms), scale
 
 
-def _powered(power: Power, window: Box) -> tuple[Polynomial, Number]:
+def _over_the_integers(power: Power) -> tuple[Polynomial, Number]:
+    """The base of a whole power as a polynomial, and the number that multiplies the power of that."""
     scale = lcm(*(c.denominator for _, c in power.base))
     corner = tuple(entry // power.most for entry in power.box.low)
     base = integer_ring(len(corner)).from_dict({minus(e, corner): int(c * scale) for e, c in power.base})
-    return trimmed(base**power.exponent, window.moved_back(power.box.low)), Fraction(1, scale**power.exponent)
+    return base, number_power(scale, -power.exponent)
 
 
 def _expanded(stage: Stage, seconds: float, run: _Run, held: int) -> Work[tuple[Polynomial, Number]]:
-    """The power's terms in its window, divided by x^power.box.low: a polynomial, and a number that multiplies it."""
-    if len(stage.power.base) == 2:
-        terms, scale = yield from _listed(stage.power, stage.window)
+    """The power's terms in its window, divided by x^power.box.low: a polynomial, and a number that multiplies it.
+
+    Of the ways to find them, the one is taken that has given the predicted seconds.
+    """
+    power, window = stage.power, stage.window.moved_back(stage.power.box.low)
+
+    def multiply(left: Polynomial, right: Polynomial) -> Work[Polynomial]:
+        if len(left) * len(right) < _FEW_PAIRS:
+            yield run.fraction
+            return left * right
+        whole = Box(*map(plus, box_of(left), box_of(right)))
+        return (yield from run.total(parts_of_product(left, right, whole), 0.0, held))
+
+    if len(power.base) == 2:
+        terms, scale = yield from _listed(power, stage.window)
     elif _powering_seconds(stage) <= seconds:
-        terms, scale = _powered(stage.power, stage.window)
+        base, scale = _over_the_integers(power)
+        terms = base**power.exponent
+    elif (place := trinomials.split_place(power, window)) is not None and trinomials.seconds(
+        stage
+    ) <= seconds:
+        base, scale = _over_the_integers(power)
+        terms = yield from trinomials.coefficient(base, power.exponent, place, window.low[place], multiply)
     else:
-        expansion = Expansion(stage.power, stage.window)
+        expansion = Expansion(power, stage.window)
         return (yield from run.total(expansion.layers(), seconds, held)), expansion.scale
-    return (yield from run.total([(terms, 1.0)], seconds, held)), scale
+    return (yield from run.total([(trimmed(terms, window), 1.0)], seconds, held)), scale
 
 
 def multiplied_product(product: Product, stages: Sequence[Stage], memory: int) -> Work[Laurent]:

@@ -13,6 +13,9 @@ from barvinok.constant_terms.products.windows import Polynomial, integer_ring, t
 from cones.integers import Number, Row, minus, negated, plus, times
 from ehrhart.algebra.laurent import power as number_power
 
+# Trimming copies a layer several times, so it is done only once for so many layers.
+_LAYERS_BETWEEN_TRIMS = 5
+
 
 def _distance(point: Row, window: Box) -> int:
     return sum(max(abs(low - entry), abs(high - entry)) for entry, low, high in zip(point, *window))
@@ -72,7 +75,7 @@ class Expansion:
         slopes = [sorted(map(Fraction, column, self._degrees)) for column in columns]
         sums: dict[int, Polynomial] = {}
         layer, waiting = ring.term(fmpz(self._multiplier), self._start), list[int]()
-        n = before = 0
+        n = before = untrimmed = 0
         while True:
             yield trimmed(layer, self._window), (n - before) / max(self._last, 1)
             for i, part in parts.items():
@@ -86,8 +89,10 @@ class Expansion:
             if not waiting:
                 return
             before, n = n, heappop(waiting)
-            # Outside the useful box a sum lacks some terms, and the division there leaves nonsense, which is dropped.
-            layer = trimmed(sums.pop(n) // ring.term(n * self._denominator, lift), self._useful(n, slopes))
+            # Outside the useful box a sum lacks terms, and the division leaves nonsense. But no step leads back in.
+            layer = sums.pop(n) // ring.term(n * self._denominator, lift)
+            if (untrimmed := (untrimmed + 1) % _LAYERS_BETWEEN_TRIMS) == 0:
+                layer = trimmed(layer, self._useful(n, slopes))
 
     # A step changes each exponent by between its degree times the least slope and its degree times the greatest.
     def _useful(self, degree: int, slopes: list[list[Fraction]]) -> Box:

@@ -103,7 +103,7 @@ def _system(product: Product, powers: Sequence[Power], digits: _Digits) -> "Syst
 
 
 def swept_product(product: Product, seconds: float, settings: Settings, memory: int) -> Work[Laurent]:
-    """In the kept variables, for work that is predicted to take so many seconds. It yields the fraction that is done."""
+    """In the kept variables. It yields the fraction that is done of the work, whose `seconds` are predicted."""
     from barvinok.constant_terms.products.sweep import sums_by_last_variable
     from ehrhart.kernel.sweeps import Machine
 

@@ -14,10 +14,10 @@ Polynomial = Any  # an fmpz_mpoly
 
 # FLINT's seconds, measured on powers of polynomials in two to six variables. It multiplies term by term, or packs a
 # whole box of terms into one integer. Python pairs the terms of which only one exponent is wanted.
-_SECONDS_PER_PAIR = 2e-8
+_SECONDS_PER_PAIR = 5e-8
 _SECONDS_PER_WORD_PRODUCT = 1e-9
 _SECONDS_PER_PACKED_WORD = 2e-7
-SECONDS_PER_PAIRED_TERM = 4e-6
+SECONDS_PER_PAIRED_TERM = 8e-6
 # A product that takes longer than this is cut in two, so that Ctrl-C is heard.
 _LONGEST_CALL = 1.0
 # A product is also cut if it is this many times as wide as its window, unless it is quicker than the cutting.
@@ -85,7 +85,8 @@ def parts_of_product(
     if seconds < _SECONDS_PER_CUT or 2 * waste < _MOST_WASTE:
         span, side, place = max((spans[j][i], j, i) for j in (0, 1) for i in range(len(widths)))
         if seconds < _LONGEST_CALL or not span:
-            yield trimmed(left * right, window), share
+            whole = left * right if seconds < _SECONDS_PER_CUT else _from_corners(left, right, boxes)
+            yield trimmed(whole, window), share
             return
     cut, other = (right, left) if side else (left, right)
     middle = (boxes[side].low[place] + boxes[side].high[place] + 1) // 2
@@ -93,6 +94,14 @@ def parts_of_product(
     upper, lower = divmod(cut, divisor)
     yield from parts_of_product(lower, other, window, share / 2)
     yield from parts_of_product(upper * divisor, other, window, share / 2)
+
+
+def _from_corners(left: Polynomial, right: Polynomial, boxes: tuple[Box, Box]) -> Polynomial:
+    """Their product. FLINT packs a box that begins at the exponent 0, so the common monomials are taken out first."""
+    first, second = (left.context().term(exp_vec=box.low) for box in boxes)
+    if first == second == 1:
+        return left * right
+    return (left // first) * (right // second) * (first * second)
 
 
 # The coefficient of x^t in f g is the sum of f_e g_(t - e).
