@@ -1,20 +1,17 @@
 """Constant terms of large products, which are never multiplied out. docs/products.md describes the methods."""
 
-from collections import Counter
 from collections.abc import Iterator
 from math import inf
 
 from barvinok.constant_terms.function import Factored
-from barvinok.constant_terms.products.multiplication import multiplied_product
-from barvinok.constant_terms.products.plans import Plan, plans_for
+from barvinok.constant_terms.products.plans import Plan, plans_for, whole_summand
 from barvinok.constant_terms.products.sizes import capped
-from barvinok.constant_terms.products.tables import swept_product
 from barvinok.constant_terms.statement import Statement
 from barvinok.model.durations import duration
 from barvinok.model.options import RunOptions
 from cones.errors import InputError, LimitError, MemoryLimitError
 from cones.pauses import pause
-from ehrhart.algebra.laurent import Laurent, Quotient, collected
+from ehrhart.algebra.laurent import Quotient, collected
 
 # Work that is predicted to take longer than a week is refused.
 MOST_SECONDS = 7 * 86400.0
@@ -38,30 +35,26 @@ def seconds(statement: Statement) -> float:
 def quotients(statement: Statement, options: RunOptions) -> list[Quotient]:
     """The result in the kept variables, as a sum. Only factors without an eliminated variable stay in a denominator."""
     settings, memory = options.settings, options.memory_limit()
-    chosen = [
-        (term, _chosen(found, memory, settings.seed)) for term, found in _summands(statement, settings.seed)
-    ]
+    summands = _summands(statement, settings.seed)
+    chosen = [(term, _chosen(found, memory, settings.seed)) for term, found in summands]
     total = sum(plan.cost.seconds for _, plan in chosen)
+    if total > MOST_SECONDS:
+        raise _too_long(total)
     if options.announce:
         options.announce("the product", total)
     settings.note(route="products")
     results, done, shown = [], 0.0, 0.0
     for term, plan in chosen:
-        if plan.method == "zero":
-            continue
-        if plan.method == "tables":
-            work = swept_product(plan.product, plan.cost.seconds, settings, memory)
-        else:
-            work = multiplied_product(plan.product, plan.stages, memory)
+        work = plan.work(settings, memory)
         while True:
             try:
                 fraction = next(work)
             except StopIteration as end:
-                results.append(_whole(statement, term, plan, end.value))
+                results.append(whole_summand(statement, term, plan, end.value))
                 break
             pause()
             if settings.progress:
-                shown = max(shown, (done + min(fraction, 1.0) * plan.cost.seconds) / total)
+                shown = max(shown, min((done + min(fraction, 1.0) * plan.cost.seconds) / total, 1.0))
                 settings.progress(shown)
         done += plan.cost.seconds
     return collected(results)
@@ -78,9 +71,7 @@ def _chosen(found: list[Plan], memory: int, seed: int) -> Plan:
         raise InputError("the result is not known to be a finite sum of the product's terms")
     found = sorted(found, key=lambda plan: plan.cost.seconds)
     if (least := found[0].cost.seconds) > MOST_SECONDS:
-        raise LimitError(
-            f"the product is predicted to take {duration(capped(least))}, and the limit is a week"
-        )
+        raise _too_long(least)
     found = [plan for plan in found if plan.cost.seconds <= MOST_SECONDS]
     leanest = min(found, key=lambda plan: plan.cost.memory)
     if leanest.cost.memory > _MEMORY_MARGIN * memory:
@@ -90,12 +81,7 @@ def _chosen(found: list[Plan], memory: int, seed: int) -> Plan:
     return others[0] if seed and others and others[0].cost.seconds <= affordable else best
 
 
-def _whole(statement: Statement, term: Factored, plan: Plan, inside: Laurent) -> Quotient:
-    """The constant term of the powers, times the parts of the summand that have only kept variables."""
-    kept = statement.kept
-    ((lead, coefficient),) = term.unit.monomials()
-    unit = Laurent.monomial(tuple(lead[i] for i in kept), coefficient)
-    powers = Counter(
-        {tuple((tuple(e[i] for i in kept), c) for e, c in base): k for base, k in plan.outside.items()}
+def _too_long(predicted: float) -> LimitError:
+    return LimitError(
+        f"the product is predicted to take {duration(capped(predicted))}, and the limit is a week"
     )
-    return Factored(unit * inside, powers if inside else {}).expanded()

@@ -5,17 +5,28 @@ from fractions import Fraction
 from flint import fmpz
 
 from barvinok.constant_terms.products.product import Power, Product, shortened
+from cones.errors import MemoryLimitError
 from cones.integers import Number, unit_rows
 from ehrhart.algebra.laurent import Monomials, binomial
 from ehrhart.algebra.laurent import power as number_power
 from ehrhart.jobs import Work
 
-# The coefficients are listed for about this many words between two pauses. A short one takes as long as 50 words.
-_WORDS_AT_ONCE = 10**6
+# Coefficients of so many bytes are listed between two pauses, which takes some hundredths of a second.
+_BYTES_AT_ONCE = 4 * 10**6
 
 
-def coefficients(power: Power, first: int, last: int) -> Work[tuple[list[fmpz], Number]]:
-    """Of the terms that take the step from `first` to `last` times: integers, and a number that multiplies them all."""
+def listed_bytes(coefficient: fmpz) -> int:
+    """It is held up to three times: by FLINT, by Python, and by the kernel or a polynomial."""
+    return 3 * (40 + coefficient.bit_length() // 8)
+
+
+def coefficients(
+    power: Power, first: int, last: int, held: int, memory: int
+) -> Work[tuple[list[fmpz], Number]]:
+    """Of the terms that take the step from `first` to `last` times: integers, and a number that multiplies them all.
+
+    Of the bytes in `memory`, so many are `held` already.
+    """
     k, c = power.exponent, power.base[1][1]
     p, q = c.numerator, c.denominator
     # Each integer is the one before it times a ratio, and the first has all the ratios' denominators as factors.
@@ -31,11 +42,13 @@ def coefficients(power: Power, first: int, last: int) -> Work[tuple[list[fmpz], 
     else:
         start *= choices(k, first)
         ratios = (((k - n) * p, (n + 1) * q) for n in range(first, last))
-    found, words = [start], 0
+    found, needed, paused_at = [start], held, held
     for above, below in ratios:
         found.append(found[-1] * above // below)
-        if (words := words + 50 + found[-1].bit_length() // 64) > _WORDS_AT_ONCE:
-            words = 0
+        if (needed := needed + listed_bytes(found[-1])) > memory:
+            raise MemoryLimitError(needed, memory)
+        if needed > paused_at + _BYTES_AT_ONCE:
+            paused_at = needed
             yield 0.0
     return found, scale
 

@@ -7,8 +7,8 @@ from operator import ne
 
 from barvinok.constant_terms.products import trinomials
 from barvinok.constant_terms.products.coefficients import coefficients
-from barvinok.constant_terms.products.powers import Expansion, nearest_vertex
-from barvinok.constant_terms.products.product import Box, Power, Product
+from barvinok.constant_terms.products.powers import Expansion
+from barvinok.constant_terms.products.product import Box, Power, Product, nearest_vertex
 from barvinok.constant_terms.products.sizes import (
     Cost,
     Stage,
@@ -26,6 +26,7 @@ from barvinok.constant_terms.products.windows import (
     integer_ring,
     parts_of_product,
     product_seconds,
+    seconds_of,
     trimmed,
 )
 from cones.errors import MemoryLimitError
@@ -123,7 +124,7 @@ class _Run:
     """Adds up polynomials as they come, and watches their memory."""
 
     def __init__(self, seconds: float, memory: int) -> None:
-        self._seconds, self._done, self._memory = seconds, 0.0, memory
+        self._seconds, self._done, self.memory = seconds, 0.0, memory
 
     @property
     def fraction(self) -> float:
@@ -137,8 +138,8 @@ class _Run:
             while sums and len(sums[-1]) <= 2 * len(part):
                 part += sums.pop()
             sums.append(part)
-            if (needed := held + sum(map(_bytes_in, sums))) > self._memory:
-                raise MemoryLimitError(needed, self._memory)
+            if (needed := held + sum(map(_bytes_in, sums))) > self.memory:
+                raise MemoryLimitError(needed, self.memory)
             self._done += share * seconds
             yield self.fraction
         return sum(reversed(sums[:-1]), sums[-1])
@@ -148,7 +149,7 @@ def _bytes_in(polynomial: Polynomial) -> int:
     return len(polynomial) * (_BYTES_PER_TERM + bits_in(polynomial) // 8)
 
 
-def _listed(power: Power, window: Box) -> Work[tuple[Polynomial, Number]]:
+def _listed(power: Power, window: Box, held: int, memory: int) -> Work[tuple[Polynomial, Number]]:
     step, first, last = power.steps[0], 0, power.most
     for entry, low, high in zip(step, *window):
         if entry:
@@ -156,7 +157,7 @@ def _listed(power: Power, window: Box) -> Work[tuple[Polynomial, Number]]:
             first, last = max(first, -(-near // entry)), min(last, far // entry)
     if first > last:
         return integer_ring(len(step)).constant(0), 1
-    found, scale = yield from coefficients(power, first, last)
+    found, scale = yield from coefficients(power, first, last, held, memory)
     terms = {minus(times(n, step), power.box.low): c for n, c in enumerate(found, first)}
     return integer_ring(len(step)).from_dict(terms), scale
 
@@ -181,10 +182,10 @@ def _expanded(stage: Stage, seconds: float, run: _Run, held: int) -> Work[tuple[
             yield run.fraction
             return left * right
         whole = Box(*map(plus, box_of(left), box_of(right)))
-        return (yield from run.total(parts_of_product(left, right, whole), 0.0, held))
+        return (yield from run.total(parts_of_product(left, right, whole), seconds_of(left, right), held))
 
     if len(power.base) == 2:
-        terms, scale = yield from _listed(power, stage.window)
+        terms, scale = yield from _listed(power, stage.window, held, run.memory)
     elif _powering_seconds(stage) <= seconds:
         base, scale = _over_the_integers(power)
         terms = base**power.exponent
@@ -193,6 +194,7 @@ def _expanded(stage: Stage, seconds: float, run: _Run, held: int) -> Work[tuple[
     ) <= seconds:
         base, scale = _over_the_integers(power)
         terms = yield from trinomials.coefficient(base, power.exponent, place, window.low[place], multiply)
+        seconds = 0.0  # its products have counted their own
     else:
         expansion = Expansion(power, stage.window)
         return (yield from run.total(expansion.layers(), seconds, held)), expansion.scale

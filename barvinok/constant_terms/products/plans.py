@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from math import inf, prod
 from typing import Literal, NamedTuple
 
+from barvinok.constant_terms.function import Factored
 from barvinok.constant_terms.products import multiplication, tables
 from barvinok.constant_terms.products.coefficients import with_single_steps
 from barvinok.constant_terms.products.order import ordered
@@ -13,7 +14,8 @@ from barvinok.constant_terms.products.sizes import Cost, Stage, stages
 from barvinok.constant_terms.statement import Statement
 from cones.integers import Row, negated
 from ehrhart.algebra.factoring import irreducible_factors
-from ehrhart.algebra.laurent import Monomials
+from ehrhart.algebra.laurent import Laurent, Monomials, Quotient
+from ehrhart.jobs import Settings, Work
 
 # Other forms of the product are looked at only if the given one is predicted to take longer than this many seconds.
 _QUICK_SECONDS = 0.02
@@ -30,6 +32,25 @@ class Plan(NamedTuple):
     product: Product
     stages: list[Stage]
     outside: Counter[Monomials]  # the powers that have only kept variables
+
+    def work(self, settings: Settings, memory: int) -> Work[Laurent]:
+        """The constant term of the product, in the kept variables. It yields the fraction that is done."""
+        if self.method == "tables":
+            return (yield from tables.swept_product(self.product, self.cost.seconds, settings, memory))
+        if self.method == "multiplication":
+            return (yield from multiplication.multiplied_product(self.product, self.stages, memory))
+        return Laurent.of((), len(self.product.kept))
+
+
+def whole_summand(statement: Statement, term: Factored, plan: Plan, inside: Laurent) -> Quotient:
+    """The result of a plan's work, times the parts of the summand that have only kept variables."""
+
+    def kept(exponent: Row) -> Row:
+        return tuple(exponent[i] for i in statement.kept)
+
+    ((lead, coefficient),) = term.unit.monomials()
+    powers = {tuple((kept(e), c) for e, c in base): k for base, k in plan.outside.items() if inside}
+    return Factored(Laurent.monomial(kept(lead), coefficient) * inside, powers).expanded()
 
 
 def plans_for(statement: Statement, lead: Row, powers: Mapping[Monomials, int], seed: int = 0) -> list[Plan]:

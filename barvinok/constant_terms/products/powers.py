@@ -8,32 +8,13 @@ from math import lcm
 from flint import fmpz
 
 from barvinok.constant_terms.products.gradings import gradings
-from barvinok.constant_terms.products.product import Box, Power
+from barvinok.constant_terms.products.product import Box, Power, nearest_vertex
 from barvinok.constant_terms.products.windows import Polynomial, integer_ring, trimmed
 from cones.integers import Number, Row, minus, negated, plus, times
 from ehrhart.algebra.laurent import power as number_power
 
 # Trimming copies a layer several times, so it is done only once for so many layers.
 _LAYERS_BETWEEN_TRIMS = 5
-
-
-def _distance(point: Row, window: Box) -> int:
-    return sum(max(abs(low - entry), abs(high - entry)) for entry, low, high in zip(point, *window))
-
-
-def nearest_vertex(power: Power, window: Box) -> tuple[Row, int]:
-    """An exponent of the base from which its power can be expanded, and how far the window then extends.
-
-    A series starts from 1. A polynomial can start from any exponent that is first or last in a lexicographic order.
-    """
-    exponents = [exponent for exponent, _ in power.base]
-    starts = exponents[:1]
-    if power.is_whole:
-        for place in range(len(exponents[0])):
-            ranked = [(exponent[place], exponent) for exponent in exponents]
-            starts += min(ranked)[1], max(ranked)[1]
-    distance, vertex = min((_distance(times(power.most, start), window), start) for start in set(starts))
-    return vertex, distance
 
 
 class Expansion:

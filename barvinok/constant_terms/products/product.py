@@ -67,6 +67,25 @@ class Power(NamedTuple):
         return self.exponent == self.most and self.kind == "power"
 
 
+def _distance(point: Row, window: Box) -> int:
+    return sum(max(abs(low - entry), abs(high - entry)) for entry, low, high in zip(point, *window))
+
+
+def nearest_vertex(power: Power, window: Box) -> tuple[Row, int]:
+    """An exponent of the base from which its power can be expanded, and how far the window then extends.
+
+    A series starts from 1. A polynomial can start from any exponent that is first or last in a lexicographic order.
+    """
+    exponents = [exponent for exponent, _ in power.base]
+    starts = exponents[:1]
+    if power.is_whole:
+        for place in range(len(exponents[0])):
+            ranked = [(exponent[place], exponent) for exponent in exponents]
+            starts += min(ranked)[1], max(ranked)[1]
+    distance, vertex = min((_distance(times(power.most, start), window), start) for start in set(starts))
+    return vertex, distance
+
+
 class Product(NamedTuple):
     """The sum of the terms of a product of powers whose exponents are the target's at the places `operated`."""
 

@@ -6,7 +6,7 @@ from math import lcm, log2, prod
 from typing import NamedTuple
 
 from barvinok.constant_terms.products.order import spans_of
-from barvinok.constant_terms.products.product import Box, Power, Product
+from barvinok.constant_terms.products.product import Box, Power, Product, nearest_vertex
 from cones.errors import LimitError
 from cones.integers import Row
 from cones.lattices.matrices import independent_rows, rank
@@ -14,6 +14,8 @@ from ehrhart.algebra.laurent import MOST_MONOMIALS
 
 # Larger numbers are not told apart, so that every prediction fits a float.
 HUGE = 10**30
+# Coefficients of fewer bits than this are cheap by any bound, so a sharper one is not worth its time.
+_FEW_BITS = 1000
 # Python's seconds to find a coefficient from the one before it, measured on powers of 1 + x.
 _SECONDS_PER_COEFFICIENT = 3e-6
 _SECONDS_PER_LISTED_WORD = 2e-8
@@ -66,18 +68,25 @@ def terms_of(power: Power, most: int, window: Box | None = None) -> float:
     return min(simplex_points(most, len(steps)), _points(widths, extents, most, rank(steps)))
 
 
-def bits_of(power: Power) -> float:
-    """Of its coefficients, over a common denominator."""
-    scale = lcm(*(c.denominator for _, c in power.base))
-    height = log2(sum(abs(c.numerator) * (scale // c.denominator) for _, c in power.base))
+def bits_of(power: Power, window: Box) -> float:
+    """Of its coefficients in the window, over a common denominator."""
+    scale, most = lcm(*(c.denominator for _, c in power.base)), capped(power.most)
+    sizes = [abs(c.numerator) * (scale // c.denominator) for _, c in power.base]
     if power.kind in ("exponential", "counter"):
-        return capped(power.most) * (height - 1 + max(log2(max(power.most, abs(power.exponent))) - 1.4, 1))
-    if power.is_whole:
-        return capped(power.most) * height
-    # C(a + b, a) has about a log((a + b) e / a) bits, for a <= b.
-    few, many = sorted((power.most, abs(power.exponent) - (power.exponent < 0)))
-    choices = capped(few) * (log2(few + many) - log2(few) + 1) if few else 0.0
-    return choices + capped(power.most) * max(log2(2 ** min(height, 64) - 1), height - 1)
+        return most * (log2(max(sizes)) + max(log2(max(power.most, abs(power.exponent))) - 1.4, 1))
+    if not power.is_whole:
+        return _choice_bits(power.most, abs(power.exponent) - 1) + most * log2(max(scale, sum(sizes[1:])))
+    if (bits := most * log2(sum(sizes))) < _FEW_BITS:
+        return bits
+    length = nearest_vertex(power, window)[1]
+    return min(
+        bits, _choice_bits(length, power.most) + capped(length) * log2(len(sizes)) + most * log2(max(sizes))
+    )
+
+
+def _choice_bits(a: int, b: int) -> float:
+    """About those of the binomial coefficient C(a + b, a)."""
+    return capped(min(a, b)) * (log2(a + b) - log2(min(a, b)) + 1) if a and b else 0.0
 
 
 def _prefix_ranks(rows: Sequence[Row]) -> list[int]:
@@ -129,7 +138,7 @@ def stages(product: Product) -> list[Stage]:
         terms = terms_of(power, power.most, window)
         dimension = step_ranks[taken] - closed_ranks[closed]
         after = min(size * terms, _points(widths.values(), extents.values(), length, dimension))
-        power_bits = bits_of(power)
+        power_bits = bits_of(power, window)
         bits += power_bits + (log2(size * terms / after) if power.is_series else 0)
         newly_closed = closed_ranks[closed] - closed_ranks[closed_before]
         found.append(Stage(power, window, terms, power_bits, size, after, bits, newly_closed))

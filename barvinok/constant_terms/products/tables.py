@@ -10,7 +10,7 @@ from math import inf, prod
 from operator import mul
 from typing import TYPE_CHECKING
 
-from barvinok.constant_terms.products.coefficients import coefficients
+from barvinok.constant_terms.products.coefficients import coefficients, listed_bytes
 from barvinok.constant_terms.products.product import Power, Product
 from barvinok.constant_terms.products.sizes import (
     Cost,
@@ -113,9 +113,11 @@ def swept_product(product: Product, seconds: float, settings: Settings, memory: 
         return Laurent.of((), size)
     factors: dict[int, list[int]] = {}
     scale: Number = 1
+    held = 0
     for variable, (power, first, most) in enumerate(zip(powers, system.origin, system.most)):
         if not _plain_copies(power):
-            weights, multiplier = yield from coefficients(power, first, first + most)
+            weights, multiplier = yield from coefficients(power, first, first + most, held, memory)
+            held += sum(map(listed_bytes, weights))
             scale *= multiplier * (1 if most else int(weights[0]))
             factors |= {variable: list(map(int, weights))} if most else {}
     sums = yield from sums_by_last_variable(system, factors, Machine(settings, memory), seconds)

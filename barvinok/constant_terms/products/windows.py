@@ -63,6 +63,12 @@ def product_seconds(pairs: float, box_points: float, left_bits: float, right_bit
     return min(by_pairs, box_points * (1 + (left_bits + right_bits) / 64) * _SECONDS_PER_PACKED_WORD)
 
 
+def seconds_of(left: Polynomial, right: Polynomial) -> float:
+    """Of the whole product of two polynomials that are not 0."""
+    widths = (b - a + d - c + 1 for a, b, c, d in zip(*box_of(left), *box_of(right)))
+    return product_seconds(len(left) * len(right), capped(prod(widths)), bits_in(left), bits_in(right))
+
+
 def parts_of_product(
     left: Polynomial, right: Polynomial, window: Box, share: float = 1.0
 ) -> Iterator[tuple[Polynomial, float]]:
@@ -74,8 +80,7 @@ def parts_of_product(
         return
     boxes = box_of(left), box_of(right)
     spans = [minus(box.high, box.low) for box in boxes]
-    widths = [a + b + 1 for a, b in zip(*spans)]
-    seconds = product_seconds(len(left) * len(right), capped(prod(widths)), bits_in(left), bits_in(right))
+    seconds = seconds_of(left, right)
     if window.low == window.high and seconds > SECONDS_PER_PAIRED_TERM * min(len(left), len(right)):
         yield from _paired(left, right, window.low, share)
         return
@@ -83,7 +88,7 @@ def parts_of_product(
     waste, place = max((min(a, b) // (room + 1), i) for i, (a, b, room) in enumerate(zip(*spans, wanted)))
     side = 0
     if seconds < _SECONDS_PER_CUT or 2 * waste < _MOST_WASTE:
-        span, side, place = max((spans[j][i], j, i) for j in (0, 1) for i in range(len(widths)))
+        span, side, place = max((spans[j][i], j, i) for j in (0, 1) for i in range(len(wanted)))
         if seconds < _LONGEST_CALL or not span:
             whole = left * right if seconds < _SECONDS_PER_CUT else _from_corners(left, right, boxes)
             yield trimmed(whole, window), share

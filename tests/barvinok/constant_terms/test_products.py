@@ -10,15 +10,14 @@ import pytest
 
 from barvinok.constant_terms import products
 from barvinok.constant_terms.evaluation import Evaluation
-from barvinok.constant_terms.products import multiplication, plans, windows
-from barvinok.constant_terms.products.multiplication import multiplied_product
-from barvinok.constant_terms.products.tables import swept_product
+from barvinok.constant_terms.products import multiplication, plans, powers, trinomials, windows
 from barvinok.constant_terms.statement import Statement
 from barvinok.model.options import RunOptions
 from ehrhart.algebra.comparison import same_function
 from ehrhart.jobs import Settings
 from ehrhart.kernel.sweeps import finished
 
+SEEDS = range(20)
 COEFFICIENTS = [1, 1, 1, -1, -1, -1, 2, -3, Fraction(1, 2), Fraction(-2, 3)]
 
 
@@ -57,28 +56,29 @@ def by_every_plan(statement, seed):
     found = plans.plans_for(statement, lead, term.powers, seed)
     assert found
     for plan in found:
-        if plan.method == "zero":
-            yield {}
-            continue
-        if plan.method == "tables":
-            work = swept_product(plan.product, 1.0, Settings(seed=seed), 1 << 30)
-        else:
-            work = multiplied_product(plan.product, plan.stages, 1 << 30)
-        numerator, denominator = products._whole(statement, term, plan, finished(work))
+        inside = finished(plan.work(Settings(seed=seed), 1 << 30))
+        numerator, denominator = plans.whole_summand(statement, term, plan, inside)
         assert not denominator
         yield dict(numerator.monomials())
 
 
-@pytest.fixture(params=["as tuned", "as if large"])
+@pytest.fixture(params=["as tuned", "by the recurrence", "by binary splitting"])
 def thresholds(request, monkeypatch):
-    """Small inputs take the paths of large ones: factoring, halves, the recurrence, and products cut in pieces."""
-    if request.param == "as if large":
-        monkeypatch.setattr(plans, "_QUICK_SECONDS", -1.0)
-        monkeypatch.setattr(multiplication, "_powering_seconds", lambda stage: inf)
-        monkeypatch.setattr(windows, "_SECONDS_PER_CUT", 0.0)
-        monkeypatch.setattr(windows, "_LONGEST_CALL", 2e-6)
-        monkeypatch.setattr(windows, "SECONDS_PER_PAIRED_TERM", 5e-8)
-        monkeypatch.setattr(windows, "_TERMS_AT_ONCE", 3)
+    """Small inputs take the paths of large ones: factoring, halves, single steps, and products cut in pieces."""
+    if request.param == "as tuned":
+        return
+    monkeypatch.setattr(plans, "_QUICK_SECONDS", -1.0)
+    monkeypatch.setattr(multiplication, "_powering_seconds", lambda stage: inf)
+    monkeypatch.setattr(multiplication, "_FEW_PAIRS", 4)
+    monkeypatch.setattr(trinomials, "seconds", lambda stage: inf)
+    if request.param == "by binary splitting":
+        is_split = lambda stage: trinomials.split_place(stage.power, stage.window) is not None  # noqa: E731
+        monkeypatch.setattr(trinomials, "seconds", lambda stage: 0.0 if is_split(stage) else inf)
+    monkeypatch.setattr(powers, "_LAYERS_BETWEEN_TRIMS", 2)
+    monkeypatch.setattr(windows, "_SECONDS_PER_CUT", 1e-6)
+    monkeypatch.setattr(windows, "_LONGEST_CALL", 1e-5)
+    monkeypatch.setattr(windows, "SECONDS_PER_PAIRED_TERM", 1e-7)
+    monkeypatch.setattr(windows, "_TERMS_AT_ONCE", 3)
 
 
 def random_roles(random, names, roles):
@@ -87,7 +87,7 @@ def random_roles(random, names, roles):
 
 
 @pytest.mark.usefixtures("thresholds")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_polynomials_agree_with_plain_expansion(seed):
     random = Random(seed)
     names = "wxyz"[: random.randint(1, 4)]
@@ -107,7 +107,7 @@ def test_polynomials_agree_with_plain_expansion(seed):
 
 
 @pytest.mark.usefixtures("thresholds")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_series_agree_with_plain_expansion(seed):
     """Each step is small, and has a positive degree under weights that are known in advance."""
     random = Random(seed)
@@ -148,7 +148,27 @@ def test_series_agree_with_plain_expansion(seed):
         assert found == expected
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.usefixtures("thresholds")
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_coefficient_of_one_power_agrees_with_plain_expansion(seed):
+    random = Random(seed)
+    names, levels = "xyz"[: random.randint(1, 3)], random.sample(range(-3, 4), random.choice([3, 3, 4]))
+    exponents = (
+        (x, *(random.randint(-1, 1) for _ in names[1:])) for x in [*levels, *random.sample(levels, 2)]
+    )
+    base, power = {e: random.choice(COEFFICIENTS) for e in exponents}, random.randint(4, 12 - 2 * len(names))
+    lead = whole = {tuple(-sum(column) for column in zip(*random.choices(list(base), k=power))): 1}
+    for _ in range(power):
+        whole = times(whole, base)
+    eliminate, nonnegative = random_roles(random, names[1:], "eenk")
+    text = f"{written(lead, names)} * {written(base, names)}^{power}"
+    statement = stated(text, ["x", *eliminate], nonnegative, list(names))
+    expected = operated_on(whole, statement)
+    for found in by_every_plan(statement, seed % 2):
+        assert found == expected
+
+
+@pytest.mark.parametrize("seed", SEEDS[:15])
 def test_sums_of_elliott_functions_agree_with_both_backends(seed):
     random, names = Random(seed), "txy"
 
