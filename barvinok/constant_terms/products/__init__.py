@@ -24,6 +24,8 @@ _MOST_SLOWDOWN_OF_A_CHECK = 10
 
 def seconds(statement: Statement) -> float:
     """The predicted time of `quotients`. It is infinite unless each summand's result is proved to be a finite sum."""
+    if not _is_supported(statement):
+        return inf
     total = 0.0
     for _, found in _summands(statement, 0):
         if not found:
@@ -34,6 +36,8 @@ def seconds(statement: Statement) -> float:
 
 def quotients(statement: Statement, options: RunOptions) -> list[Quotient]:
     """The result in the kept variables, as a sum. Only factors without an eliminated variable stay in a denominator."""
+    if not _is_supported(statement):
+        raise InputError("a product must be a rational function, in an order of the variables themselves")
     settings, memory = options.settings, options.memory_limit()
     summands = _summands(statement, settings.seed)
     chosen = [(term, _chosen(found, memory, settings.seed)) for term, found in summands]
@@ -58,6 +62,10 @@ def quotients(statement: Statement, options: RunOptions) -> list[Quotient]:
                 settings.progress(shown)
         done += plan.cost.seconds
     return collected(results)
+
+
+def _is_supported(statement: Statement) -> bool:
+    return statement.is_rational and statement.has_plain_order
 
 
 def _summands(statement: Statement, seed: int) -> Iterator[tuple[Factored, list[Plan]]]:

@@ -57,11 +57,12 @@ def _pass_seconds(terms: float, bits: float) -> float:
 
 
 def _powering_seconds(stage: Stage) -> float:
-    """By FLINT, which makes the whole power. That is for a polynomial only."""
+    """By FLINT, which makes the whole power. Infinite for a series, and for a long call."""
     power = stage.power
     if not power.is_whole:
         return inf
-    return _pass_seconds(terms_of(power, power.most) * len(power.base), stage.power_bits)
+    seconds = _pass_seconds(terms_of(power, power.most) * len(power.base), stage.power_bits)
+    return seconds if seconds < _LONGEST_POWERING else inf
 
 
 def _expansion_seconds(stage: Stage) -> float:
@@ -76,7 +77,7 @@ def _expansion_seconds(stage: Stage) -> float:
     visited = terms_of(power, length) * prod(_VISITED_PARTS[i > 1] for i in range(narrow))
     recurrence = _SLOWDOWN_OF_THE_RECURRENCE * _pass_seconds(visited * len(power.base), stage.power_bits)
     recurrence += _SECONDS_PER_LAYER * min(visited, capped(length) * len(power.base))
-    return min(recurrence, trinomials.seconds(stage), powering if powering < _LONGEST_POWERING else inf)
+    return min(recurrence, trinomials.seconds(stage), powering)
 
 
 def _multiplication_seconds(stage: Stage) -> float:
@@ -193,7 +194,10 @@ def _expanded(stage: Stage, seconds: float, run: _Run, held: int) -> Work[tuple[
         stage
     ) <= seconds:
         base, scale = _over_the_integers(power)
-        terms = yield from trinomials.coefficient(base, power.exponent, place, window.low[place], multiply)
+        terms = base * 0
+        for wanted in range(window.low[place], window.high[place] + 1):
+            whole = yield from trinomials.coefficient(base, power.exponent, place, wanted, multiply)
+            terms += trimmed(whole, window)
         seconds = 0.0  # its products have counted their own
     else:
         expansion = Expansion(power, stage.window)

@@ -178,4 +178,7 @@ def _within_reach(power: Power, reach: Box, product: Product) -> Power:
     if len(rooms) > 1 and len(steps) > 1:
         rooms.append((sum(room for room, _ in rooms), list(map(sum, zip(*(sizes for _, sizes in rooms))))))
     most = min((max(room, 0) // min(sizes) for room, sizes in rooms if all(sizes)), default=power.most)
-    return power if most >= power.most else Power.of(power.base, power.exponent, most, power.kind)
+    # A whole power can be expanded in more ways, so it stays whole unless most of it goes.
+    if most >= power.most or (power.is_whole and 2 * most >= power.most):
+        return power
+    return Power.of(power.base, power.exponent, most, power.kind)

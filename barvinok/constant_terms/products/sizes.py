@@ -54,6 +54,13 @@ def _points(widths: Iterable[int], extents: Iterable[int], steps: int, dimension
     return capped(min(in_box, simplex_points(steps, dimension) * capped(prod(sorted(extents)[:dimension]))))
 
 
+def _breadth(power: Power) -> int:
+    """The most variables that one step moves the same way. It counts for so many steps along the axes."""
+    return max(
+        max(sum(entry > 0 for entry in step), sum(entry < 0 for entry in step)) for step in power.steps
+    )
+
+
 def terms_of(power: Power, most: int, window: Box | None = None) -> float:
     """Of the sums of at most so many of the power's steps."""
     steps = power.steps
@@ -65,7 +72,9 @@ def terms_of(power: Power, most: int, window: Box | None = None) -> float:
     widths = [most * extent + 1 for extent in extents]
     if window:
         widths = [min(width, window.high[i] - window.low[i] + 1) for width, (i, _) in zip(widths, moved)]
-    return min(simplex_points(most, len(steps)), _points(widths, extents, most, rank(steps)))
+    return min(
+        simplex_points(most, len(steps)), _points(widths, extents, most * _breadth(power), rank(steps))
+    )
 
 
 def bits_of(power: Power, window: Box) -> float:
@@ -132,8 +141,9 @@ def stages(product: Product) -> list[Stage]:
         taken += len(power.base) - 1
         # The series share one budget of steps, which is about the longest one's.
         is_polynomial = power.kind == "power" and power.exponent > 0
-        lengths.append(lengths[-1] + (power.most if is_polynomial else 0))
-        series_length = max(series_length, 0 if is_polynomial else power.most)
+        own_length = power.most * _breadth(power)
+        lengths.append(lengths[-1] + (own_length if is_polynomial else 0))
+        series_length = max(series_length, 0 if is_polynomial else own_length)
         length = lengths[-1] - lengths[min(first_use.values(), default=-1)] + series_length
         terms = terms_of(power, power.most, window)
         dimension = step_ranks[taken] - closed_ranks[closed]

@@ -25,9 +25,10 @@ _SECONDS_PER_WORD = 1e-7
 
 
 def split_place(power: Power, window: Box) -> int | None:
-    """A variable that has one exponent in the window, and three in the base of a whole power."""
-    fixed = (place for place, (low, high) in enumerate(zip(*window)) if low == high and power.is_whole)
-    return next((place for place in fixed if len({e[place] for e, _ in power.base}) == 3), None)
+    """Of the variables that have three exponents in the base of a whole power, the one with the narrowest window."""
+    columns = zip(*(exponent for exponent, _ in power.base)) if power.is_whole else ()
+    places = [place for place, column in enumerate(columns) if len(set(column)) == 3]
+    return min(places, key=lambda place: window.high[place] - window.low[place], default=None)
 
 
 def _last_product_seconds(stage: Stage, place: int) -> float:
@@ -40,11 +41,13 @@ def _last_product_seconds(stage: Stage, place: int) -> float:
 
 
 def seconds(stage: Stage) -> float:
+    """For all the coefficients in the window. Infinite if the method does not apply."""
     if (place := split_place(stage.power, stage.window)) is None:
         return inf
     summands = capped(stage.power.most) / 2
     listing = summands * (_SECONDS_PER_SUMMAND + _SECONDS_PER_WORD * stage.power_bits / 64)
-    return listing + log2(2 + summands) * _last_product_seconds(stage, place)
+    coefficients = capped(stage.window.high[place] - stage.window.low[place] + 1)
+    return coefficients * (listing + log2(2 + summands) * _last_product_seconds(stage, place))
 
 
 def coefficient(

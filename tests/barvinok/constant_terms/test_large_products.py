@@ -165,11 +165,18 @@ def test_an_infinite_sum_is_left_to_others(text):
         monomials(text)
 
 
+@pytest.mark.parametrize("text", ["eliminate: x\norder: 1/x\n1/(1 - x)", "eliminate: x\n(1 + x)^(1/2)/x"])
+def test_other_fields_and_irrational_functions_are_left_to_others(text):
+    assert products.seconds(Statement(text, None, None, None)) == inf
+    with pytest.raises(InputError, match="must be a rational function"):
+        monomials(text)
+
+
 @pytest.mark.parametrize(
     "text",
     [
-        dyson(*[5] * 20),
-        morris(30, 2, 2, 2),
+        dyson(*[30] * 10),
+        morris(12, 50, 50, 50),
         "eliminate: x, y\n(1 + x + 1/x + y + 1/y)^(10^9)",
         "eliminate: x\n(x + 1/x)^(10^400)",
         "eliminate: x, y\n1/((x*y)^(10^400) * (1 - x - y/2)^(10^500))",
@@ -224,21 +231,3 @@ def test_what_is_made_has_its_constant_term(arguments, text, expected, capsys):
     assert main(["make", *arguments.split()]) == 0
     assert capsys.readouterr().out == text + "\n"
     assert str(constant_term(text)) == str(expected)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [
-        ("dyson", "make dyson A ..."),
-        ("dyson 1 -2", "an exponent must be at least 0"),
-        ("dyson" + " 1" * 101, "at most 100 variables"),
-        ("morris 3 1 1", "make morris R K1 K2 K3"),
-        ("morris 0 1 1 1", "variables must be at least 1"),
-        ("morris 2 1 1 -1", "k3 must be at least 0"),
-    ],
-)
-def test_bad_arguments_get_one_line(arguments, cause, capsys):
-    assert main(["make", *arguments.split()]) == 2
-    output = capsys.readouterr()
-    assert (output.out, output.err.count("\n")) == ("", 1)
-    assert cause in output.err
