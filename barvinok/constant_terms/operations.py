@@ -13,7 +13,7 @@ from barvinok.syntax.formulas import name_list, parse_formula
 from cones.errors import InputError
 from cones.integers import unit_rows
 from ehrhart.algebra.expansion import Support
-from ehrhart.algebra.laurent import Laurent, Quotient, collected
+from ehrhart.algebra.laurent import Laurent, Quotient, collected, is_small
 
 _WANTED = "a rational function"
 
@@ -89,6 +89,8 @@ class Operations:
         support = substitution.support(self._support)
         if (quotients := substitution.sum(self._quotients, is_regular=support is not None)) is None:
             raise InputError("the substitution makes the function's denominator 0")
+        if support and not all(map(is_small, support.steps)):
+            support = None  # the result expands otherwise in its own order
         symbols = {name: symbol for value in given.values() for name, symbol in value.symbols.items()}
         return self._made(names, quotients, symbols, support)
 

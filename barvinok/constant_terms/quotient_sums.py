@@ -103,11 +103,15 @@ class Substitution:
         return multivariate_limit(terms, self._size)
 
     def support(self, support: Support | None) -> Support | None:
-        """Where the image of a series lies; None unless each of its coefficients is sure to be a finite sum."""
+        """Where the image of a series lies; None unless each of its coefficients is sure to be a finite sum.
+
+        That is sure if the steps become small, in the variables' order or with some other variable first.
+        """
         if support is None or not all(scale for _, scale in self._scales):
             return None
         starts, steps = (frozenset(map(self._exponent, part)) for part in support)
-        return Support(starts, steps) if all(map(is_small, steps)) else None
+        is_series = all(map(is_small, steps)) or any(min(exponents) > 0 for exponents in zip(*steps))
+        return Support(starts, steps) if is_series else None
 
     def quotient(self, quotient: Quotient) -> Quotient | None:
         """None if the denominator becomes 0."""

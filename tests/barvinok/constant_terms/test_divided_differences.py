@@ -76,6 +76,7 @@ def test_substitution_at_poles_of_single_terms():
     # This sum could not be combined.
     many = constant_term(f"1/(a^{10**12} (1 - x a)(1 - y a))", eliminate="a")
     assert str(many.substitute({"y": "x"})) == f"{10**12 + 1}*x**{10**12}"
+    assert str(many.substitute({"x": "q/b", "y": "q/b"})) == f"{10**12 + 1}*q**{10**12}/b**{10**12}"
 
 
 def test_names_symbols_and_pickles():
