@@ -15,6 +15,7 @@ from barvinok.scalar_products.modular.matrices import BlockSolver, primitive
 from barvinok.scalar_products.modular.reconstruction import AtPoint, Fractions, reconstruct
 from barvinok.scalar_products.modular.stages import Stages
 from barvinok.scalar_products.modular.systems import System
+from barvinok.scalar_products.symmetric import monomials
 
 
 def proved_system(table: Table, random: Random, progress: Callable[[float], None]) -> System:
@@ -49,10 +50,10 @@ def reduced_system(table: Table, factors: Fractions, progress: Callable[[float],
                 progress(i / size)
                 rest -= in_ring(factor * line.scale) * line.polynomial
         row = [fmpq_poly() for _ in range(size)]
-        for term, coefficient in zip(rest.monoms(), rest.coeffs()):
-            if (place := places.get(tuple(map(int, term[1:])))) is None:
+        for term, coefficient in monomials(rest).items():
+            if (place := places.get(term[1:])) is None:
                 return None
-            row[place][int(term[0])] = coefficient / derivative.scale
+            row[place][term[0]] = coefficient / derivative.scale
         entries += row
     scale = lcm(*(int(entry.denom()) for entry in entries))
     *flat, denominator = primitive(

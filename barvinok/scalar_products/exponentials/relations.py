@@ -6,11 +6,13 @@ The adjoint of p_j is j d/dp_j. On s exp S it acts as D_j = j (d/dp_j + dS/dp_j)
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from operator import mul
 
 from flint import fmpq_mpoly, fmpz_mat
 
 from barvinok.scalar_products.exponentials.shrinking import power_sums
+from barvinok.scalar_products.symmetric import monomials
 
 # The exponents of p1, p2, ...
 Monomial = tuple[int, ...]
@@ -27,13 +29,11 @@ class Relations:
         # Place 0 is that of t.
         self._left = {i: left.derivative(i) for i in (0, *self.indices)}
         self._right = {i: right.derivative(i) for i in (0, *self.indices)}
-        exponents = {tuple(map(int, term[1:])) for each in (left, right) for term in each.monoms()}
-        hermite = fmpz_mat(sorted(exponents)).hnf().tolist() if self.indices else []
-        self._lattice = [list(map(int, row)) for row in hermite if any(row)]
+        self._exponents = left, right
         gains = [self.heaviest(self._right[j]) if j in self._right else 0 for j in range(1, len(weights) + 1)]
 
         def gain(operator: fmpq_mpoly) -> int:
-            return max((sum(map(mul, map(int, term[1:]), gains)) for term in operator.monoms()), default=0)
+            return max((sum(map(mul, term[1:], gains)) for term in monomials(operator)), default=0)
 
         # The most weight that each relation adds to s, and that the derivative adds.
         self.gains = {i: max(weights[i - 1], gain(self._left[i])) for i in self.indices}
@@ -43,7 +43,7 @@ class Relations:
         return sum(map(mul, monomial, self._weights))
 
     def heaviest(self, polynomial: fmpq_mpoly) -> int:
-        return max((self.weight(tuple(map(int, term[1:]))) for term in polynomial.monoms()), default=0)
+        return max((self.weight(term[1:]) for term in monomials(polynomial)), default=0)
 
     # If the heaviest parts of the relations have no common zero but the origin, then by Macaulay's bound they
     # reduce every monomial that is heavier than the sum of gain_i - weight_i.
@@ -61,8 +61,8 @@ class Relations:
                 counts[weight] += counts[weight - self._weights[index - 1]]
         return sum(counts)
 
-    def monomials(self, most: int) -> Iterator[Monomial]:
-        """All those up to this weight."""
+    def up_to(self, most: int) -> Iterator[Monomial]:
+        """The monomials up to this weight."""
 
         def completed(start: Monomial, left: int) -> Iterator[Monomial]:
             if len(start) == len(self._weights):
@@ -73,6 +73,13 @@ class Relations:
                 yield from completed((*start, power), left - power * weight)
 
         return completed((), most) if most >= 0 else iter(())
+
+    @cached_property
+    def _lattice(self) -> list[list[int]]:
+        """A basis, in echelon form, of what the exponents of the power sums in f and S span."""
+        vectors = {term[1:] for each in self._exponents for term in monomials(each)}
+        hermite = fmpz_mat(sorted(vectors)).hnf().tolist() if self.indices else []
+        return [list(map(int, row)) for row in hermite if any(row)]
 
     # The identities never join monomials whose exponents differ modulo the lattice that those of f and S span. For
     # graphs of an even degree that leaves half of the monomials.
@@ -100,7 +107,7 @@ class Relations:
         """operator(D) s."""
         images: dict[tuple[int, ...], fmpq_mpoly] = {(): s}
         total = self.ring.constant(0)
-        for term, coefficient in operator.terms():
+        for term, coefficient in monomials(operator).items():
             word: tuple[int, ...] = ()
             for j in self.indices:
                 for _ in range(term[j]):

@@ -1,6 +1,11 @@
 """Removes power sums from <exp f, exp S> without changing its value."""
 
+from math import comb
+
 from flint import fmpq_mpoly
+
+# A power sum stays if removing it might make more terms than this. No table of relations could hold them.
+MAX_TERMS = 10_000
 
 
 def shrunk(left: fmpq_mpoly, right: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
@@ -34,6 +39,9 @@ def _without(index: int, other: fmpq_mpoly, linear: fmpq_mpoly) -> tuple[fmpq_mp
     if linear.degrees()[index] != 1:
         return None
     slope, at_zero = linear.derivative(index), {f"p{index}": 0}
+    degree = int(other.degrees()[index])
+    if degree > MAX_TERMS or comb(len(slope) + degree - 1, degree) > MAX_TERMS:
+        return None
     images = list(linear.context().gens())
     images[index] = index * slope
     if not power_sums(slope):

@@ -14,11 +14,14 @@ from flint import fmpq_mpoly
 from barvinok.scalar_products.exponentials.relations import MAX_COUNT, Monomial, Relations
 from barvinok.scalar_products.modular.lifting import random_prime
 from barvinok.scalar_products.modular.matrices import ModularMatrix, SparseRow, echelon_form
+from barvinok.scalar_products.symmetric import monomials
 from cones.errors import InputError, LimitError
 
 # The most monomials in a table. Graphs of degree 8 need up to 717, and those of degree 9 need 1,477. At this size
 # one elimination takes about a second, during which Ctrl-C waits.
 MAX_MONOMIALS = 1000
+# Before a refusal, a table of this size is tried although it is unlikely to be enough. That takes half a second.
+LAST_MONOMIALS = 600
 
 
 class Line(NamedTuple):
@@ -45,35 +48,45 @@ def smallest_table(left: fmpq_mpoly, right: fmpq_mpoly, random: Random, watch: C
     if len(ways[0].indices) > 1:
         ways.append(Relations(left, right, [1] * count))
     weights = {way: way.likely_weight() for way in ways}
+    too_long = []
     while weights:
         watch()
         way = min(weights, key=lambda each: each.monomial_count(weights[each]))
-        if (monomials := _columns(way, weights[way])) is None:
-            del weights[way]
-        elif table := _closed_table(way, weights[way], monomials, random, watch):
+        if (listed := _columns(way, weights[way], MAX_MONOMIALS)) is None:
+            if weights.pop(way) == way.likely_weight():
+                too_long.append(way)
+        elif table := _closed_table(way, weights[way], listed, random, watch):
             return table
         else:
             weights[way] += 1 + weights[way] // 8
+    # The likely weight is too high if the heaviest parts of the relations have common zeros.
+    for way in too_long:
+        weight, listed = way.derivative_gain - 1, None
+        while weight < way.likely_weight() and (longer := _columns(way, weight + 1, LAST_MONOMIALS)):
+            watch()
+            weight, listed = weight + 1, longer
+        if listed and (table := _closed_table(way, weight, listed, random, watch)):
+            return table
     raise LimitError(
-        f"the differential system does not close within {MAX_MONOMIALS:,} monomials in the power sums, the limit"
+        f"the differential system is not found within {MAX_MONOMIALS:,} monomials in the power sums, the limit"
     )
 
 
-def _columns(relations: Relations, weight: int) -> list[Monomial] | None:
+def _columns(relations: Relations, weight: int, most: int) -> list[Monomial] | None:
     """The monomials of a table, heaviest first, or None if they are too many."""
     if relations.monomial_count(weight) > MAX_COUNT:
         return None
-    kept = list(islice(filter(relations.matters, relations.monomials(weight)), MAX_MONOMIALS + 1))
-    if len(kept) > MAX_MONOMIALS:
+    kept = list(islice(filter(relations.matters, relations.up_to(weight)), most + 1))
+    if len(kept) > most:
         return None
     return sorted(kept, key=lambda monomial: (relations.weight(monomial), monomial), reverse=True)
 
 
 def _closed_table(
-    relations: Relations, weight: int, monomials: list[Monomial], random: Random, watch: Callable[[], None]
+    relations: Relations, weight: int, listed: list[Monomial], random: Random, watch: Callable[[], None]
 ) -> Table | None:
     """From the relations up to this weight. None if the derivatives of [1] lead to heavier monomials."""
-    columns = {monomial: column for column, monomial in enumerate(monomials)}
+    columns = {monomial: column for column, monomial in enumerate(listed)}
     lines = []
     for index, monomial in _multipliers(relations, weight):
         watch()
@@ -90,7 +103,7 @@ def _closed_table(
     free = [column for column in range(len(columns)) if column not in rows]
     reached, derivatives = [one], {}
     for column in reached:
-        derivative = relations.derivative(relations.polynomial(monomials[column]))
+        derivative = relations.derivative(relations.polynomial(listed[column]))
         if relations.heaviest(derivative) > weight:
             return None
         derivatives[column] = _line(derivative, columns)
@@ -109,7 +122,7 @@ def _closed_table(
     watch()
     independent = echelon_form(values)[1]
     return Table(
-        [monomials[column] for column in reached],
+        [listed[column] for column in reached],
         [derivatives[column] for column in reached],
         [lines[row] for row in reversed(independent)],
         pivots,
@@ -121,17 +134,16 @@ def _multipliers(relations: Relations, weight: int) -> Iterable[tuple[int, Monom
     found = [
         (relations.weight(s) + gain, index, s)
         for index, gain in relations.gains.items()
-        for s in relations.monomials(weight - gain)
+        for s in relations.up_to(weight - gain)
         if relations.matters((*s[: index - 1], s[index - 1] + 1, *s[index:]))
     ]
     return [(index, s) for _, index, s in sorted(found)]
 
 
 def _line(polynomial: fmpq_mpoly, columns: dict[Monomial, int]) -> Line:
-    coefficients = polynomial.coeffs()
-    scale = lcm(*(int(coefficient.q) for coefficient in coefficients))
+    terms = monomials(polynomial)
+    scale = lcm(*(int(coefficient.q) for coefficient in terms.values()))
     entries: dict[int, dict[int, int]] = {}
-    for term, coefficient in zip(polynomial.monoms(), coefficients):
-        power, *monomial = map(int, term)
-        entries.setdefault(columns[tuple(monomial)], {})[power] = int((coefficient * scale).p)
+    for term, coefficient in terms.items():
+        entries.setdefault(columns[term[1:]], {})[term[0]] = int((coefficient * scale).p)
     return Line(polynomial, scale, entries)

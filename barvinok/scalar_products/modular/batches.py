@@ -4,7 +4,7 @@ A residue is an integer of size at most about prime / 2, held in a double. A sum
 2^53, so nothing is ever rounded. The last axis of an array runs over the points. NumPy releases the GIL in all this.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import isqrt
 
 import numpy as np
@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 
 Residues = NDArray[np.float64]
 
-# The most products in one sum, and the primes for which that is exact.
-MAX_TERMS = 128
+# A pivot would too often vanish at some point modulo a smaller prime.
 PRIMES = range(1 << 20, (1 << 24) - (1 << 16))
 # Long integers are cut into pieces of this many bits.
 LIMB_BITS = 16
+# For a matrix product with more multiplications, OpenBLAS starts threads of its own, which would compete with ours.
+ONE_THREAD_PRODUCTS = 1 << 18
 
 
 def reduced(values: Residues, prime: int) -> Residues:
@@ -118,13 +119,24 @@ class Points:
         filled = -(-length // width)
         padded = np.zeros((number, filled * width))
         padded[:, :length] = rows
-        partial = reduced(self._first[:, :filled] @ padded.reshape(number, filled, width), self.prime)
+        partial = reduced(
+            _product(self._first[:, :filled], padded.reshape(number, filled, width)), self.prime
+        )
         partial *= self._twists
-        whole = self._second @ reduced(partial, self.prime).transpose(0, 2, 1)
+        whole = _product(self._second, reduced(partial, self.prime).transpose(0, 2, 1))
         return reduced(whole, self.prime).reshape(number, self.count)
 
 
-def signed_minors(matrix: Residues, prime: int) -> Residues:
+def _product(left: Residues, rights: Residues) -> Residues:
+    """Of one matrix with each of several, a few rows at a time."""
+    number, inner, width = rights.shape
+    whole, step = np.empty((number, len(left), width)), ONE_THREAD_PRODUCTS // (inner * width)
+    for start in range(0, len(left), step):
+        np.matmul(left[start : start + step], rights, out=whole[:, start : start + step])
+    return whole
+
+
+def signed_minors(matrix: Residues, prime: int, watch: Callable[[], None]) -> Residues:
     """For n + 1 rows of n entries at each point, the factors that Cramer's rule gives for their dependency.
 
     The last factor is the determinant of the first n rows. The matrix is overwritten by Crout's LU decomposition,
@@ -133,6 +145,7 @@ def signed_minors(matrix: Residues, prime: int) -> Residues:
     size = matrix.shape[1]
     factors = np.ones_like(matrix[:, 0])
     for k in range(size):
+        watch()
         matrix[k, k:] = reduced(matrix[k, k:] - np.einsum("ip,ijp->jp", matrix[k, :k], matrix[:k, k:]), prime)
         below = matrix[k + 1 :, k] - np.einsum("jip,ip->jp", matrix[k + 1 :, :k], matrix[:k, k])
         matrix[k + 1 :, k] = reduced(reduced(below, prime) * inverses(matrix[k, k], prime), prime)

@@ -14,6 +14,8 @@ from ehrhart.kernel.primes import chinese_remainders
 SPARE_BITS = 24
 # FLINT's arithmetic is as fast for primes of this size as for any above 32 bits.
 PRIME_BITS = 62
+# Euclid's algorithm takes the square of the modulus's length, so it skips one prime for each so many bits.
+BITS_PER_SKIP = 2500
 # Combining the residues of this many entries takes at most a tenth of a second.
 ENTRIES_AT_ONCE = 500
 
@@ -47,7 +49,9 @@ class Lifting:
     def numerators(self, watch: Callable[[], None] = lambda: None) -> list[int] | None:
         """The vector times a common denominator, or None if more primes are needed. The caller must verify it."""
         modulus = self._modulus
-        if not self.primes or (common := _denominator(self._combination, modulus)) is None:
+        if not self.primes or len(self.primes) % (1 + modulus.bit_length() // BITS_PER_SKIP):
+            return None
+        if (common := _denominator(self._combination, modulus)) is None:
             return None
         # Each of these is `common` modulo one prime, and 0 modulo the others.
         units = chinese_remainders(

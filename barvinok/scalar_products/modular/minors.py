@@ -6,11 +6,12 @@ the other primes they are divided out of the values, so that far fewer points ar
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import closing
 from itertools import islice
 from math import prod
 from random import Random
+from threading import Event
 
 import numpy as np
 from flint import fmpz_poly, nmod_poly
@@ -27,11 +28,14 @@ MAX_BYTES = 50_000_000
 # A pivot vanishes at some point for one prime in a hundred, or at worst one in three. If it does for this many primes
 # in a row, the pivot is zero everywhere.
 MAX_FAILURES = 24
-# Beyond this many threads, they only wait for the GIL and take memory.
+# Beyond this many threads, they only wait for the GIL. Together they hold at most so many values, in a gigabyte.
 MAX_THREADS = 8
+MAX_VALUES = 1 << 27
 
 # A grid, a prime, a root of unity and a shift.
 _Choice = tuple[tuple[int, int], int, int, int]
+# A prime and the residues of the coefficients, or None if the prime is unlucky.
+_Outcome = tuple[int, list[int]] | None
 
 
 def dependency_by_points(
@@ -60,14 +64,14 @@ def dependency_by_points(
     sides = batches.grid(max(max(degrees) + 2, *(each.length for each in (*matrix, *tables))))
     length = sum(degrees) + len(degrees)
 
-    def image(choice: _Choice) -> tuple[int, list[int]] | None:
+    def image(choice: _Choice, watch: Callable[[], None]) -> _Outcome:
         points = Points(*choice)
         prime = points.prime
         below, bases = (points.values(table.modulo(prime)) for table in tables)
         for base, exponent in zip(bases, shared):
             below = batches.reduced(below * batches.raised(base, exponent, prime), prime)
         try:
-            values = _minors(matrix, points) * batches.inverses(below, prime)
+            values = _minors(matrix, points, watch) * batches.inverses(below, prime)
         except ZeroDivisionError:
             return None
         found = points.interpolated(batches.reduced(values, prime)).astype(np.int64)
@@ -77,7 +81,8 @@ def dependency_by_points(
         return (prime, (flat * pow(int(flat[-1]), -1, prime) % prime).tolist()) if flat[-1] else None
 
     lifting, failures = Lifting(length, random), 0
-    with closing(_in_threads(image, _choices(sides, random), threads)) as images:
+    threads = max(1, min(threads, MAX_THREADS, MAX_VALUES // (len(rows) ** 2 * prod(sides))))
+    with closing(_in_threads(image, _choices(sides, random), threads, lambda: progress(0))) as images:
         for outcome in images:
             if (failures := 0 if outcome else failures + 1) > MAX_FAILURES:
                 raise UnluckyChoice("a pivot vanishes modulo every prime")
@@ -109,7 +114,10 @@ def _survey(
         progress(0)
         points = Points(*choice)
         try:
-            minors = points.interpolated(_minors(matrix, points)).astype(np.int64) % points.prime
+            minors = (
+                points.interpolated(_minors(matrix, points, lambda: progress(0))).astype(np.int64)
+                % points.prime
+            )
         except ZeroDivisionError:
             continue
         bases = [nmod_poly(divisor, points.prime) for divisor in divisors]
@@ -138,11 +146,12 @@ def _divided_out(polynomial: nmod_poly, base: nmod_poly) -> tuple[nmod_poly, int
     return (rest, 2 * pairs + 1) if remainder else (quotient, 2 * pairs + 2)
 
 
-def _minors(matrix: Sequence[Coefficients], points: Points) -> Residues:
+def _minors(matrix: Sequence[Coefficients], points: Points, watch: Callable[[], None]) -> Residues:
     values = np.empty((len(matrix), len(matrix) - 1, points.count))
     for place, row in enumerate(matrix):
+        watch()
         values[place] = points.values(row.modulo(points.prime))
-    return batches.signed_minors(values, points.prime)
+    return batches.signed_minors(values, points.prime, watch)
 
 
 def _choices(sides: tuple[int, int], random: Random) -> Iterator[_Choice]:
@@ -154,17 +163,27 @@ def _choices(sides: tuple[int, int], random: Random) -> Iterator[_Choice]:
 
 
 def _in_threads(
-    work: Callable[[_Choice], tuple[int, list[int]] | None], choices: Iterator[_Choice], threads: int
-) -> Generator[tuple[int, list[int]] | None, None, None]:
-    """The outcomes in order. One takes a fraction of a second, so closing this ends the threads soon."""
-    if (threads := min(threads, MAX_THREADS)) == 1:
-        yield from map(work, choices)
+    work: Callable[[_Choice, Callable[[], None]], _Outcome],
+    choices: Iterator[_Choice],
+    threads: int,
+    watch: Callable[[], None],
+) -> Generator[_Outcome, None, None]:
+    """The outcomes in order. When this is closed, each thread ends as soon as its work calls its second argument."""
+    if threads == 1:
+        yield from (work(choice, watch) for choice in choices)
         return
-    executor = ThreadPoolExecutor(threads, "barvinok")
+    executor, closed = ThreadPoolExecutor(threads, "barvinok"), Event()
+
+    def stop_if_closed() -> None:
+        if closed.is_set():
+            raise CancelledError
+
     try:
-        pending = deque(executor.submit(work, choice) for choice in islice(choices, threads))
+        futures = (executor.submit(work, choice, stop_if_closed) for choice in choices)
+        pending = deque(islice(futures, threads))
         while pending:
-            pending.extend(executor.submit(work, choice) for choice in islice(choices, 1))
+            pending.extend(islice(futures, 1))
             yield pending.popleft().result()
     finally:
+        closed.set()
         executor.shutdown(cancel_futures=True)

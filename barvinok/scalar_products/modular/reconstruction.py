@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 AtPoint = Callable[[int], Sequence[int] | None]
 
 # The most that the degrees of a numerator and the denominator may add up to. Interpolation takes its square.
-MAX_DEGREE = 4000
+MAX_DEGREE = 2000
 # The most primes, which are enough for 25,000 bits in a numerator and a denominator together.
 MAX_PRIMES = 400
 # A random point or prime of 62 bits is hardly ever unlucky, so this many failures have another cause.
