@@ -43,14 +43,14 @@ def _run() -> bool:
     names = f"instances or patterns, of: {' '.join(INSTANCES)}"
     options = shared.parser("benchmarks.scalar_products", __doc__, names, cap=120).parse_args()
     if options.baseline:
-        raise ValueError("release 1 has no scalar products, so there is no baseline")
+        raise ValueError("this benchmark takes no baseline")
     chosen, runner, is_right = shared.chosen(options.names, INSTANCES), shared.runner(options), True
     print(tables.heading(["k", "Order", "Degree", "Seconds", "Published"]))
     for name in chosen:
         k, order, degree, published = INSTANCES[name]
         job = runner.ours.job(["scalar", "--graphs", str(k), "--json"], {}, _order_and_degree)
         run, answer = runner.best(job, runner.cap)
-        is_right = is_right and run.status != "failed" and answer in (None, [order, degree])
+        is_right = is_right and run.status != "failed" and answer in ([], [order, degree])
         print(tables.row([str(k), *map(str, answer or ("", "")), tables.seconds(run), published]), flush=True)
     return is_right
 

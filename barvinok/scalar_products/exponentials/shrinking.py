@@ -13,8 +13,8 @@ def shrunk(left: fmpq_mpoly, right: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]
     while True:
         indices = power_sums(left, right)
         # A monomial is orthogonal to all those that lack one of its power sums.
-        if unmatched := {f"p{m}": 0 for m in indices if left.degrees()[m] <= 0 or right.degrees()[m] <= 0}:
-            left, right = left.subs(unmatched), right.subs(unmatched)
+        if unmatched := [m for m in indices if left.degrees()[m] <= 0 or right.degrees()[m] <= 0]:
+            left, right = (each.subs(dict.fromkeys(unmatched, 0)) for each in (left, right))
             continue
         for index in reversed(indices):
             if pair := _without(index, left, right):
@@ -38,15 +38,15 @@ def power_sums(*polynomials: fmpq_mpoly) -> list[int]:
 def _without(index: int, other: fmpq_mpoly, linear: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:
     if linear.degrees()[index] != 1:
         return None
-    slope, at_zero = linear.derivative(index), {f"p{index}": 0}
+    slope = linear.derivative(index)
     degree = int(other.degrees()[index])
     if degree > MAX_TERMS or comb(len(slope) + degree - 1, degree) > MAX_TERMS:
         return None
     images = list(linear.context().gens())
     images[index] = index * slope
     if not power_sums(slope):
-        return other.compose(*images), linear.subs(at_zero)
-    rest = other.subs(at_zero)
+        return other.compose(*images), linear.subs({index: 0})
+    rest = other.subs({index: 0})
     if power_sums(other - rest) == [index]:
-        return rest, linear.subs(at_zero) + (other - rest).compose(*images)
+        return rest, linear.subs({index: 0}) + (other - rest).compose(*images)
     return None

@@ -78,7 +78,7 @@ def echelon_form(matrix: nmod_mat) -> tuple[nmod_mat, list[int]]:
     echelon, rank = matrix.rref()
     pivots: list[int] = []
     for column in range(matrix.ncols()):
-        if len(pivots) < rank and echelon[len(pivots), column] != 0:
+        if len(pivots) < rank and echelon[len(pivots), column]:
             pivots.append(column)
     return echelon, pivots
 

@@ -208,11 +208,11 @@ def _interpolated(
 
 
 def _agrees_at_fresh_point(found: Fractions, modulo: Callable[[int], AtPoint | None], random: Random) -> bool:
-    for _ in range(MAX_FAILURES):
+    for _ in range(MAX_FAILURES**2):
         prime = random_prime(random)
         point, at_point = random.randrange(prime), modulo(prime)
         denominator = nmod_poly(found.denominator, prime)(point)
-        if at_point and denominator != 0 and (values := at_point(point)) is not None:
+        if at_point and denominator and (values := at_point(point)) is not None:
             return all(
                 nmod_poly(numerator, prime)(point) == denominator * value
                 for numerator, value in zip(found.numerators, values)

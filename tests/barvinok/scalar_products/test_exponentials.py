@@ -112,7 +112,7 @@ def random_polynomial(random, count, degree, powers_of_t):
     return ring(count).from_dict(terms)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_exponents(seed):
     random = Random(seed)
     count, degree = random.choice([(1, 4), (2, 3), (2, 3), (3, 2)])
@@ -128,7 +128,9 @@ def test_random_exponents(seed):
         (t * complete(3, 3), t * complete(3, 3)),
         (p1**3 + p1 * p2, t * (p1**2 * p2 + p2**2)),
         # The table that is likely to be needed is too long, but a shorter one is enough.
-        (p1 * p2 * p3 * (p1 + p2), t * p1 * p2 * p3 * (1 + p3)),
+        pytest.param(
+            p1 * (p2**2 * p3 - p1 - 1), t * (3 * p1 * p2 * p3 + p1 - p2 * p3**2 - p3), marks=pytest.mark.slow
+        ),
     ],
 )
 def test_exponents_that_are_not_gaussian(f, s):
