@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from barvinok import InputError, RationalSum, constant_term
+from barvinok.cli import roots
 from barvinok.cli.fractions import combined_unless_huge
 from barvinok.cli.options import add_run_arguments, integer
 from barvinok.cli.running import Printout, respond
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="for --terms, count the degree in these variables alone",
     )
+    roots.add_arguments(parser)
     add_run_arguments(parser)
     parser.set_defaults(backend=None)
 
@@ -52,6 +54,9 @@ def run(options: argparse.Namespace) -> None:
         text = file_text(options.file)
     elif os.path.isfile(text):
         raise InputError(f"to read the function from that file, write @{text}")
+    if roots.is_wanted(options):
+        roots.run(options, text)
+        return
     eliminate, nonnegative, order, counted = (
         None if names is None else ",".join(names)
         for names in (options.eliminate, options.nonnegative, options.order, options.counted)
