@@ -1,8 +1,9 @@
 """Finds enough annihilators of a closed form. All of this is exact."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, combinations_with_replacement
 from math import prod
+from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
@@ -91,7 +92,7 @@ def growing_products(factors: Sequence[fmpq_mpoly], one: fmpq_mpoly, most: int) 
 
 
 def vanishing_combinations(
-    operators: Sequence[Operator], images: Sequence[Mapping[Hashable, fmpq]]
+    operators: Sequence[Operator], images: Sequence[Mapping[Any, fmpq]]
 ) -> list[Operator]:
     """A basis of the rational combinations of the operators for which the same combination of the images is 0."""
     places = {key: place for place, key in enumerate(dict.fromkeys(key for image in images for key in image))}
@@ -106,7 +107,5 @@ def vanishing_combinations(
         if len(pivots) < rank and echelon[len(pivots), column]:
             pivots.append(operator)
         else:
-            found.append(
-                operator - sum(pivot * x for i, pivot in enumerate(pivots) if (x := echelon[i, column]))
-            )
+            found.append(sum((pivot * -echelon[i, column] for i, pivot in enumerate(pivots)), operator))
     return found

@@ -48,7 +48,7 @@ class Echelon:
 
     def remainder(self, vector: Vector) -> tuple[dict[int, int], Vector, int]:
         """The entries that are left by place, the part below `start`, and the bits of the rows that were used."""
-        entries, sources = {}, 0
+        entries, sources = dict[int, int](), 0
         while True:
             vector, sources = self._to_free_place(vector, sources)
             if (place := vector.degree()) < self._start:

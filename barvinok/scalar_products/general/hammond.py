@@ -20,7 +20,7 @@ from barvinok.scalar_products.general.closed_forms import Summand
 from barvinok.scalar_products.general.effort import Effort, Exhausted
 from barvinok.scalar_products.general.ideals import Ideal, NormalForms
 from barvinok.scalar_products.general.operators import Algebra, Operator, algebra
-from barvinok.scalar_products.general.pieces import Piece
+from barvinok.scalar_products.general.pieces import consistent_ideal
 from barvinok.scalar_products.general.product import GeneralProduct
 from barvinok.scalar_products.general.writing import operator_text, powers_text, signed_sum
 from barvinok.scalar_products.symmetric import Exponents, monomials, ring
@@ -108,7 +108,7 @@ def _annihilators(side: Any, operators: Algebra, effort: Effort) -> list[Operato
         mentioned = operators.mentioned(given)
         if 0 in mentioned:
             raise with_t
-        Piece(given, operators, effort).ideal  # noqa: B018  # refuses a contradiction
+        consistent_ideal(given, operators, effort)
         return given + [operators.derivatives[i] for i in range(1, k + 1) if i not in mentioned]
     else:
         summands = sides.closed_form(read, max(k, sides.index_of([read])))

@@ -41,18 +41,14 @@ class Piece:
     def ideal(self) -> Ideal:
         if self.summand:
             return ideal_of(self.summand, self._algebra, self._effort)
-        ideal = Ideal(self._algebra, self._effort)
-        ideal.extend(self._operators)
-        if ideal.is_everything():
-            raise InputError("the annihilators of a side contradict each other: only 0 satisfies them all")
-        return ideal
+        return consistent_ideal(self._operators, self._algebra, self._effort)
 
     @cached_property
     def series(self) -> Series:
         series = Series(self._operators, self._algebra, self._effort)
-        if self.summand or series.is_finite:
+        derived = [] if self.summand else [rule.operator for rule in self.ideal.rules]
+        if series.is_finite or not derived:
             return series
-        derived = [rule.operator for rule in self.ideal.rules]
         return Series(self._operators + derived, self._algebra, self._effort)
 
     def coefficient(self, exponents: Exponents) -> fmpq:
@@ -70,6 +66,14 @@ class Piece:
                 key = tuple(map(add, exponents, step))
                 found[key] = found.get(key, fmpq()) + value * other
         return found
+
+
+def consistent_ideal(operators: list[Operator], algebra: Algebra, effort: Effort) -> Ideal:
+    ideal = Ideal(algebra, effort)
+    ideal.extend(operators)
+    if ideal.is_everything():
+        raise InputError("the annihilators of a side contradict each other: only 0 satisfies them all")
+    return ideal
 
 
 def paired_terms(first: Piece, second: Piece) -> Iterator[fmpq]:

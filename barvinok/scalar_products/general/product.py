@@ -96,6 +96,8 @@ class GeneralProduct:
     # <P F, Q G> = <F, adjoint(P) Q G>. The side that is reduced to standard monomials is best one that holds t.
     def _solution(self, pair: tuple[Piece, Piece], effort: Effort, random: Random) -> Solution:
         left, right = pair[::-1] if pair[0].holds_t() and not pair[1].holds_t() else pair
+        if left.ideal.is_complete and not right.ideal.is_complete:
+            left, right = right, left
         lift = self._algebra.of_polynomial
         operator = self._algebra.product(self._algebra.adjoint(lift(left.factor)), lift(right.factor))
         try:
@@ -108,7 +110,7 @@ class GeneralProduct:
         if _obstacle(pairs):
             return 0
         most = len(equation) + max(entry.degree() for entry in equation) + SPARE_TERMS
-        terms, source = [], _summed(pairs)
+        terms, source = list[fmpq](), _summed(pairs)
         effort.allow(COMPARISON_STEPS)
         try:
             while len(terms) < most:
