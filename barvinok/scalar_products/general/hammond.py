@@ -72,7 +72,10 @@ class HammondSystem:
         return signed_sum(terms, latex)
 
     def equation(self, options: RunOptions) -> list[fmpz_poly]:
-        """An equation of H(0, ..., 0, t), which is <F, exp(t hk)>."""
+        """An equation of H(0, ..., 0, t), which is <F, exp(t hk)>.
+
+        This is the elimination that ends Algorithm 2. It is done in the power sums, where the operators are shorter.
+        """
         return GeneralProduct(self._side, f"exp(t h{self.k})").equation(options)
 
 

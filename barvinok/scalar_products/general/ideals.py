@@ -12,13 +12,18 @@ from barvinok.scalar_products.general.operators import (
     Monomial,
     Operator,
     coefficients,
+    cost_of_product,
+    cost_of_reading,
+    size_of,
     divides,
     leading_monomial,
     quotient,
 )
 
-# The steps of one completion. The bases of the examples in the tests take a hundredth of this.
+# The steps of one completion. They are a few seconds, and regular graphs take a hundredth of them.
 BASIS_STEPS = 4_000_000
+# If that is not enough, a rule is kept if it is at most so many times as long as the longest that was given.
+SWELLING = 2
 
 
 class Rule(NamedTuple):
@@ -50,12 +55,14 @@ class Ideal:
         self.is_complete = True
         self._effort = effort
         self._found: list[Rule] = []
+        self._given: list[Operator] = []
         self.rules: list[Rule] = []
 
     # Buchberger's algorithm, with the lightest pair first. Of his two criteria only that of chains holds here.
     def extend(self, operators: Iterable[Operator]) -> None:
         waiting = sorted((operator for operator in operators if operator), key=leading_monomial, reverse=True)
         pairs: list[tuple[int, Monomial, int, int]] = []
+        self._given += waiting
         undone: set[tuple[int, int]] = set()
         found = self._found
         self._effort.allow(BASIS_STEPS)
@@ -91,32 +98,29 @@ class Ideal:
             ]
         except Exhausted:
             self.is_complete = False
-            self.rules = sorted([*found, *map(rule_of, waiting)], key=lambda rule: len(rule.operator))
+            # What swelled on the way would only slow down whoever uses the rules.
+            largest = SWELLING * max(map(size_of, self._given))
+            short = [rule for rule in found if size_of(rule.operator) <= largest]
+            short += [rule for rule in map(rule_of, self._given) if rule not in short]
+            self.rules = sorted(short, key=lambda rule: len(rule.operator))
 
     def _multiple(self, rule: Rule, monomial: Monomial) -> Operator:
-        return self.algebra.product(
-            self.algebra.of_monomial(quotient(monomial, rule.monomial)), rule.operator
-        )
+        factor = self.algebra.of_monomial(quotient(monomial, rule.monomial))
+        return self.algebra.product(factor, rule.operator, self._effort)
 
-    def _cancelled(
-        self, operator: Operator, coefficient: Operator, monomial: Monomial, rule: Rule
-    ) -> Operator:
-        common = coefficient.gcd(rule.coefficient)
-        return operator * (rule.coefficient / common) - self._multiple(rule, monomial) * (
-            coefficient / common
-        )
+    def _cancelled(self, operator: Operator, lead: Operator, monomial: Monomial, rule: Rule) -> Operator:
+        common, multiple = lead.gcd(rule.coefficient), self._multiple(rule, monomial)
+        first, second = rule.coefficient / common, lead / common
+        self._effort.spend(cost_of_product(operator, first) + cost_of_product(multiple, second))
+        return operator * first - multiple * second
 
     def _reduced(self, operator: Operator, rules: Sequence[Rule]) -> Operator:
         """The remainder, times a polynomial in t."""
         done = self.algebra.zero
         while operator:
             ((monomial, coefficient),) = coefficients(operator, 1).items()
-            size = len(operator) * (1 + operator.leading_coefficient().height_bits() // 64)
-            self._effort.spend(40 + size // 8)
+            self._effort.spend(40 + cost_of_reading(coefficient) + size_of(operator) // 10)
             if rule := next((rule for rule in rules if divides(rule.monomial, monomial)), None):
-                self._effort.spend(
-                    60 + (size + len(rule.operator)) * len(rule.coefficient + coefficient) // 4
-                )
                 operator = self._cancelled(operator, coefficient, monomial, rule)
                 done *= rule.coefficient / coefficient.gcd(rule.coefficient)
             else:
@@ -172,9 +176,13 @@ class NormalForms:
         return self._standard[weight] if weight >= 0 else []
 
     def of(self, operator: Operator, denominator: Operator | None = None) -> Quotient:
-        terms = coefficients(operator)
+        terms = self._terms(operator)
         self._learn(list(terms))
         return self._combined(terms, denominator or self._algebra.one)
+
+    def _terms(self, operator: Operator) -> dict[Monomial, Operator]:
+        self._effort.spend(cost_of_reading(operator))
+        return coefficients(operator)
 
     def _learn(self, pending: list[Monomial]) -> None:
         algebra, known = self._algebra, self._known
@@ -186,7 +194,7 @@ class NormalForms:
                 known[monomial] = self._combined(*tails.pop(monomial))
             elif rule := next((rule for rule in self._rules if divides(rule.monomial, monomial)), None):
                 factor = algebra.of_monomial(quotient(monomial, rule.monomial))
-                tail = coefficients(algebra.product(factor, rule.operator))
+                tail = self._terms(algebra.product(factor, rule.operator, self._effort))
                 tails[monomial] = tail, -tail.pop(monomial)
                 pending += tail
             else:
@@ -201,7 +209,7 @@ class NormalForms:
                 coefficient, missing = coefficient * (common / shared), below / shared
                 if not missing.is_one():
                     total, common = total * missing, common * missing
-            self._effort.spend(25 + (len(part) * len(coefficient) + len(total)) // 8)
+            self._effort.spend(25 + 10 * len(coefficient) + cost_of_product(part, coefficient) + size_of(total) // 10)
             total += part * coefficient
         common *= denominator
         shared = total.gcd(common) * common.leading_coefficient()

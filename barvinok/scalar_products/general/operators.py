@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from barvinok.scalar_products.general.effort import Effort
 from barvinok.scalar_products.symmetric import Exponents, monomials
 
 # An operator is kept as the commutative polynomial that has all its derivatives on the right.
@@ -58,7 +59,7 @@ class Algebra:
             yield exponents[: DT + self.k : -1], exponents[DT : DT + self.k + 1], coefficient
 
     # Leibniz's rule: a b is the sum over m of (d/d(dx))^m a * (d/dx)^m b / m!, for each variable x.
-    def product(self, left: Operator, right: Operator) -> Operator:
+    def product(self, left: Operator, right: Operator, effort: Effort | None = None) -> Operator:
         pairs = [(left, right)]
         orders, powers = left.degrees(), right.degrees()
         for derivative, variable, weight in zip(self.derivative_places, self.variable_places, self._weights):
@@ -70,7 +71,14 @@ class Algebra:
                             break
                         a, b = a / self._step, b / weight
                         pairs.append((a, b))
-        return sum((a * b for a, b in pairs), self.zero)
+                        if effort:
+                            effort.spend(15 + (size_of(a) + size_of(b)) // 4)
+        total = self.zero
+        for a, b in pairs:
+            if effort:
+                effort.spend(cost_of_product(a, b) + size_of(total) // 10)
+            total += a * b
+        return total
 
     # The adjoint of p_i is i d_i, that of d_i is p_i / i, and products are reversed.
     def adjoint(self, operator: Operator) -> Operator:
@@ -104,6 +112,22 @@ class Algebra:
 @cache
 def algebra(k: int) -> Algebra:
     return Algebra(k)
+
+
+def size_of(operator: Operator) -> int:
+    """About the machine words in the coefficients, judged by the last one."""
+    length = len(operator)
+    return length and length * (1 + operator.coefficient(length - 1).height_bits() // 64)
+
+
+def cost_of_reading(operator: Operator) -> int:
+    """The steps that Python takes to go through the terms."""
+    return len(operator) * (10 + operator.context().nvars())
+
+
+def cost_of_product(first: Operator, second: Operator) -> int:
+    """The steps of a commutative product."""
+    return 10 + size_of(first) * size_of(second) // 10
 
 
 def leading_monomial(operator: Operator) -> Monomial:

@@ -19,6 +19,7 @@ from barvinok.scalar_products.general.pieces import Piece, paired_terms
 from barvinok.scalar_products.general.solving import MAX_DEGREE, NoSystem, solution
 from barvinok.scalar_products.general.sums import Solution, equation_of_sum
 from barvinok.scalar_products.general.writing import operator_text
+from barvinok.scalar_products.modular.reconstruction import with_fresh_choices
 from barvinok.syntax.numerals import number
 from cones.errors import CheckError, InputError, LimitError
 from ehrhart.jobs import Settings
@@ -82,7 +83,7 @@ class GeneralProduct:
         effort, random = Effort(settings), Random(settings.seed)
         pairs = self._pairs(effort)
         solutions = [self._solution(pair, effort, random) for pair in pairs]
-        equation = equation_of_sum(solutions, settings)
+        equation = equation_of_sum(solutions, settings._replace(progress=effort.next_stage()))
         if (wrong := first_misfit(equation, self._initial)) is not None:
             raise InputError(f"the initial terms up to a_{wrong} contradict the equation")
         compared = self._compare(equation, pairs, effort)
@@ -101,7 +102,7 @@ class GeneralProduct:
         lift = self._algebra.of_polynomial
         operator = self._algebra.product(self._algebra.adjoint(lift(left.factor)), lift(right.factor))
         try:
-            return solution(left.ideal, right.ideal, operator, effort, random)
+            return with_fresh_choices(lambda: solution(left.ideal, right.ideal, operator, effort, random))
         except NoSystem as failure:
             raise LimitError(_refusal(failure.degree, pair)) from None
 

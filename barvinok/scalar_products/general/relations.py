@@ -11,7 +11,7 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 
 from barvinok.scalar_products.general.effort import Effort
 from barvinok.scalar_products.general.ideals import Ideal, NormalForms, Quotient
-from barvinok.scalar_products.general.operators import DT, MARK, ORDER, WEIGHT, Monomial, Operator
+from barvinok.scalar_products.general.operators import DT, MARK, ORDER, WEIGHT, Monomial, Operator, cost_of_reading
 from barvinok.scalar_products.symmetric import monomials
 
 
@@ -43,13 +43,14 @@ class Relations:
         self._level = level = self._level + 1
         for rule in self._rules:
             if self._bound is None or level + self._is_complete * rule.monomial[DT] < self._bound:
-                multiple = algebra.product(algebra.derivatives[0] ** level, rule.operator)
-                adjoint = algebra.adjoint(self._left.of(multiple).numerator)
+                multiple = algebra.product(algebra.derivatives[0] ** level, rule.operator, self._effort)
+                self._effort.spend(60 * len(reduced := self._left.of(multiple).numerator))
+                adjoint = algebra.adjoint(reduced)
                 weight = max(level, int(self._right.of(adjoint).numerator.degrees()[WEIGHT]))
                 self._adjoints.append((adjoint, weight))
         for adjoint, weight in self._adjoints:
             for monomial in self._right.standard(level - weight):
-                yield self.row(algebra.product(adjoint, algebra.of_monomial(monomial)))
+                yield self.row(algebra.product(adjoint, algebra.of_monomial(monomial), self._effort))
 
     # The derivative of <dt^a F, m G> is <dt^(a+1) F, m G> + <dt^a F, dt m G>.
     def derivative(self, column: Monomial) -> Row:
@@ -57,14 +58,14 @@ class Relations:
             algebra, dt = self._algebra, self._algebra.derivatives[0]
             marked = algebra.of_monomial(column)
             above, below = self._left.of(dt ** (column[MARK] + 1))
-            first = algebra.product(algebra.adjoint(above), marked / algebra.mark ** column[MARK])
+            first = algebra.product(algebra.adjoint(above), marked / algebra.mark ** column[MARK], self._effort)
             self._derivatives[column] = self.row(first + below * marked * dt, below)
         return self._derivatives[column]
 
     def row(self, operator: Operator, denominator: Operator | None = None) -> Row:
         """The row whose value is <F, operator G> over the denominator."""
         form = self._right.of(operator, denominator)
-        self._effort.spend(100 + 12 * len(form.numerator))
+        self._effort.spend(100 + cost_of_reading(form.numerator))
         return _integral(form)
 
 

@@ -18,10 +18,10 @@ from barvinok.scalar_products.general.sums import Solution, system_of
 from barvinok.scalar_products.modular.lifting import random_prime
 from barvinok.scalar_products.modular.reconstruction import AtPoint, Fractions, reconstruct
 
-# The largest weight of a relation. 5-regular graphs need 13.
+# The largest weight of a relation.
 MAX_DEGREE = 40
-# The steps of the search, which are about 25 s, and those if a side is known not to be holonomic.
-SEARCH_STEPS = 25_000_000
+# The steps of the search, which are about 20 s, and those if a side is known not to be holonomic.
+SEARCH_STEPS = 20_000_000
 HOPELESS_STEPS = 2_000_000
 # After a success, so many steps more may go into finding a smaller system.
 POLISHING_STEPS = 300_000
