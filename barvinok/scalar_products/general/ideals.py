@@ -14,10 +14,10 @@ from barvinok.scalar_products.general.operators import (
     coefficients,
     cost_of_product,
     cost_of_reading,
-    size_of,
     divides,
     leading_monomial,
     quotient,
+    size_of,
 )
 
 # The steps of one completion. They are a few seconds, and regular graphs take a hundredth of them.
@@ -209,7 +209,9 @@ class NormalForms:
                 coefficient, missing = coefficient * (common / shared), below / shared
                 if not missing.is_one():
                     total, common = total * missing, common * missing
-            self._effort.spend(25 + 10 * len(coefficient) + cost_of_product(part, coefficient) + size_of(total) // 10)
+            self._effort.spend(
+                25 + 10 * len(coefficient) + cost_of_product(part, coefficient) + size_of(total) // 10
+            )
             total += part * coefficient
         common *= denominator
         shared = total.gcd(common) * common.leading_coefficient()

@@ -11,7 +11,15 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 
 from barvinok.scalar_products.general.effort import Effort
 from barvinok.scalar_products.general.ideals import Ideal, NormalForms, Quotient
-from barvinok.scalar_products.general.operators import DT, MARK, ORDER, WEIGHT, Monomial, Operator, cost_of_reading
+from barvinok.scalar_products.general.operators import (
+    DT,
+    MARK,
+    ORDER,
+    WEIGHT,
+    Monomial,
+    Operator,
+    cost_of_reading,
+)
 from barvinok.scalar_products.symmetric import monomials
 
 
@@ -58,7 +66,9 @@ class Relations:
             algebra, dt = self._algebra, self._algebra.derivatives[0]
             marked = algebra.of_monomial(column)
             above, below = self._left.of(dt ** (column[MARK] + 1))
-            first = algebra.product(algebra.adjoint(above), marked / algebra.mark ** column[MARK], self._effort)
+            first = algebra.product(
+                algebra.adjoint(above), marked / algebra.mark ** column[MARK], self._effort
+            )
             self._derivatives[column] = self.row(first + below * marked * dt, below)
         return self._derivatives[column]
 
