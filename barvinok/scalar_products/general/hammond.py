@@ -3,6 +3,7 @@
 The operators of the system live in `algebra(k)`, where p_j and d_j stand for t_j and the derivative by it.
 """
 
+import warnings
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpz, fmpz_poly
@@ -111,8 +112,11 @@ def _annihilators(side: Any, operators: Algebra, effort: Effort) -> list[Operato
         mentioned = operators.mentioned(given)
         if 0 in mentioned:
             raise with_t
-        consistent_ideal(given, operators, effort)
-        return given + [operators.derivatives[i] for i in range(1, k + 1) if i not in mentioned]
+        given += [operators.derivatives[i] for i in range(1, k + 1) if i not in mentioned]
+        if not consistent_ideal([*given, operators.derivatives[0]], operators, effort).is_holonomic():
+            note = "the annihilators are not seen to be holonomic, so the system may not determine the series"
+            warnings.warn(note, stacklevel=3)
+        return given
     else:
         summands = sides.closed_form(read, max(k, sides.index_of([read])))
     if any(

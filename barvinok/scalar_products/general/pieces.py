@@ -13,7 +13,7 @@ from barvinok.scalar_products.general.closed_forms import Summand
 from barvinok.scalar_products.general.effort import Effort
 from barvinok.scalar_products.general.ideals import Ideal
 from barvinok.scalar_products.general.operators import Algebra, Operator
-from barvinok.scalar_products.general.series import Series
+from barvinok.scalar_products.general.series import Series, sharpened
 from barvinok.scalar_products.symmetric import Exponents, monomials, ring, squared_norm
 from cones.errors import InputError
 
@@ -46,10 +46,14 @@ class Piece:
     @cached_property
     def series(self) -> Series:
         series = Series(self._operators, self._algebra, self._effort)
-        derived = [] if self.summand else [rule.operator for rule in self.ideal.rules]
-        if series.is_finite or not derived:
+        if self.summand:
             return series
-        return Series(self._operators + derived, self._algebra, self._effort)
+        operators = [rule.operator for rule in self.ideal.rules]
+        operators += [op for op in self._operators if op / op.leading_coefficient() not in operators]
+        # A side without t is finite only if it is constant, so more operators would not help.
+        if series.is_finite or (series.is_determined and not self.holds_t()):
+            return series
+        return Series(operators + sharpened(operators, self._algebra), self._algebra, self._effort)
 
     def coefficient(self, exponents: Exponents) -> fmpq:
         total = fmpq()

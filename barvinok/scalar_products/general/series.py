@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from math import perm, prod
 from operator import sub
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from barvinok.scalar_products.general.effort import Effort
 from barvinok.scalar_products.general.operators import Algebra, Operator
@@ -18,10 +18,38 @@ from barvinok.scalar_products.symmetric import Exponents, ring
 
 # The most values of one exponent that the search for the zeros of indicial polynomials goes through.
 MAX_CASES = 50
+# The most multiples that `sharpened` combines, and the most terms in each. So many take a fraction of a second.
+MAX_MULTIPLES = 120
 
 
 def weight_of(exponents: Exponents) -> int:
     return sum(i * power for i, power in enumerate(exponents))
+
+
+def _rank(shift: Exponents) -> tuple[int, ...]:
+    return shift[0], weight_of(shift), sum(shift), *shift
+
+
+def sharpened(operators: Sequence[Operator], algebra: Algebra) -> list[Operator]:
+    """Combinations of the operators and their first multiples in which the least shifts cancel as far as they can."""
+    factors = [algebra.one, *algebra.variables, *algebra.derivatives]
+    short = sorted(operators, key=len)[: MAX_MULTIPLES // len(factors)]
+    rows = [
+        {(powers, orders): c for powers, orders, c in algebra.terms(algebra.product(factor, operator))}
+        for operator in short
+        if len(operator) <= MAX_MULTIPLES
+        for factor in factors
+    ]
+    terms = {term for row in rows for term in row}
+    columns = sorted(terms, key=lambda term: (_rank(tuple(map(sub, *term))), -sum(term[1]), term))
+    places = {term: place for place, term in enumerate(columns)}
+    matrix = fmpq_mat(len(rows), len(columns))
+    for i, row in enumerate(rows):
+        for term, coefficient in row.items():
+            matrix[i, places[term]] = coefficient
+    echelon, rank = matrix.rref()
+    basis = [algebra.term(*term) for term in columns]
+    return [sum((x * c for x, c in zip(basis, row) if c), algebra.zero) for row in echelon.tolist()[:rank]]
 
 
 class Recurrence:
@@ -31,7 +59,7 @@ class Recurrence:
         by_shift: dict[Exponents, list[tuple[Exponents, fmpq]]] = {}
         for powers, orders, coefficient in algebra.terms(operator):
             by_shift.setdefault(tuple(map(sub, powers, orders)), []).append((orders, coefficient))
-        shifts = sorted(by_shift, key=lambda shift: (shift[0], weight_of(shift), sum(shift), shift))
+        shifts = sorted(by_shift, key=_rank)
         self.steps = [(tuple(map(sub, shift, shifts[0])), by_shift[shift]) for shift in shifts]
         context = ring(algebra.k)
         self.indicial = context.constant(0)

@@ -57,7 +57,7 @@ def solves(found, values):
     series, total = fmpq_poly([fmpq(1, factorial(n)) * value for n, value in enumerate(values)]), 0
     for multiplier in found:
         total, series = total + series * multiplier, series.derivative()
-    return not any(total.coeffs()[: len(values) - len(found) + 1])
+    return not any(total.coeffs()[: max(0, len(values) - len(found) + 1)])
 
 
 def text_of(side):
@@ -198,6 +198,11 @@ def test_annihilators_of_the_second_order_on_both_sides():
     expected = [fmpq(factorial(n), factorial(n // 2) ** 3) * (1 - n % 2) for n in range(14)]
     assert terms(side, side, 14) == expected
     assert solves(equation(side, side), expected)
+
+
+def test_terms_from_combinations_of_the_annihilators():
+    # Only the difference of the two, divided by t, shows that t and p1 have equal exponents in 1/(1 - t p1).
+    assert terms("d1 - 1", "t p1 d1 - d1 + t, t^2 dt - d1 + t", 6) == [factorial(n) for n in range(6)]
 
 
 def test_initial_terms():
@@ -356,3 +361,8 @@ def test_the_hammond_system_of_graphs():
 def test_hammond_refusals(side, k, cause):
     with pytest.raises(InputError, match=cause):
         hammond_system(side, k, RunOptions())
+
+
+def test_a_hammond_system_from_too_few_annihilators_is_noted():
+    with pytest.warns(UserWarning, match="holonomic"):
+        assert len(hammond_system("d1 - p2", 2, RunOptions()).equations) == 1
