@@ -6,17 +6,13 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
-from barvinok.model.arrays import exact_number, shown
-from barvinok.scalar_products.symmetric import complete, elementary, power_sum, ring
-from barvinok.syntax import formulas
+from barvinok.model.arrays import exact_number
+from barvinok.scalar_products.symmetric import MAX_INDEX, complete, elementary, power_sum, ring
+from barvinok.syntax.formulas import parse_formula
 from barvinok.syntax.messages import shortened
-from barvinok.syntax.scanner import Scanner
 from barvinok.syntax.tree import Node
 from cones.errors import InputError, LimitError
 from ehrhart.algebra.form_arithmetic import MAX_BITS, MAX_DEGREE, MAX_PAIRS
-
-# The largest n in p_n, h_n and e_n. h_30 has 5,604 monomials, and no equation is in reach long before that.
-MAX_INDEX = 30
 
 _WANTED = "supported in a scalar product"
 _SYMMETRIC = re.compile(r"([phe])_?([0-9]+)")
@@ -26,19 +22,6 @@ _BASES = {"p": power_sum, "h": complete, "e": elementary}
 
 class NotPolynomial(InputError):
     """A formula is well formed, but it is no polynomial."""
-
-
-class _SideParser(formulas._FormulaParser):
-    functions = frozenset(("exp", "log", "sqrt"))
-
-    def at_name(self) -> bool:
-        return super().at_name() and not self._at_call()
-
-    def at_implicit_factor(self, last_operator: str) -> bool:
-        return (self._at_call() and last_operator == "*") or super().at_implicit_factor(last_operator)
-
-    def _at_call(self) -> bool:
-        return self.scanner.token.lower() in self.functions and self.scanner.following() == "("
 
 
 def side_tree(side: Any) -> Node:
@@ -51,40 +34,25 @@ def side_tree(side: Any) -> Node:
             raise InputError(
                 f"{plethysm[0]}...] is a plethysm, which is not supported; for a product write *"
             )
-        text = formulas._without_superscripts(side.translate(formulas._ASCII_SIGNS))
-        scanner = Scanner(formulas._without_subscripts(text), formulas._TOKEN, numbered="\n" in text.strip())
-        return _normalized(_SideParser(scanner, _WANTED).whole_text())
+        tree, headers = parse_formula(side, _WANTED, series=True)
+        if headers:
+            raise InputError(f"unexpected '{min(headers)}:'")
+        return _normalized(tree)
     if hasattr(side, "free_symbols") and hasattr(side, "as_expr"):
-        return _normalized(_sympy_tree(side.as_expr()))
+        from barvinok.syntax.from_sympy import formula_tree
+
+        return _normalized(formula_tree(side.as_expr(), {}, _WANTED, series=True))
     if not hasattr(side, "__float__"):
         raise InputError(f"expected text or a sympy expression, not {type(side).__name__}")
     return Node("number", number=exact_number(side, "a constant"))
-
-
-def _sympy_tree(expression: Any) -> Node:
-    import sympy
-
-    from barvinok.syntax.from_sympy import tree_of
-
-    def inspect(term: Any, depth: int) -> None:
-        if term.is_Float:
-            raise InputError(f"the float {shown(term)} is not exact; use a Rational")
-        if not isinstance(
-            term, sympy.Rational | sympy.Symbol | sympy.Add | sympy.Mul | sympy.Pow | sympy.exp | sympy.log
-        ):
-            raise InputError(f"{shown(term, 80)} is not {_WANTED}")
-
-    return tree_of(expression, inspect)
 
 
 def _normalized(node: Node) -> Node:
     node.parts = [_normalized(part) for part in node.parts]
     if node.kind == "power" and node.parts[0].kind == "name" and node.parts[0].name in ("e", "E"):
         return Node("call", node.parts[1:], node.line, node.last_line, name="exp")
-    if node.kind == "call":
-        node.name = node.name or type(node.source).__name__
-        if len(node.parts) != 1:
-            raise InputError(f"{node.name} takes one argument", line=node.line)
+    if node.kind == "call" and len(node.parts) != 1:
+        raise InputError(f"{node.name} takes one argument", line=node.line)
     return node
 
 

@@ -6,6 +6,9 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+# The largest n in p_n, h_n and e_n. h_30 has 5,604 monomials, and no equation is in reach long before that.
+MAX_INDEX = 30
+
 # The exponents of t, p1, ..., pk in a monomial.
 Exponents = tuple[int, ...]
 

@@ -159,7 +159,7 @@ def _flags():
         import_module(f"barvinok.cli.{command}").add_arguments(parser)
         places = [action for action in parser._actions if not action.option_strings]
         for action in parser._actions:
-            words = [{0: "switch", None: "value", "*": "values"}[action.nargs]]
+            words = [{0: "switch", None: "value", "?": "optional", "*": "values"}[action.nargs]]
             words += ["repeatable"] * isinstance(action, argparse._AppendAction)
             words += ["required"] * (action.required and action.nargs != "*")
             words += [f"default={action.default}"] * (action.nargs is None and action.default is not None)

@@ -42,6 +42,10 @@ def use_polyhedron(polyhedron):
     return repr(polyhedron), polyhedron.remainders, polyhedron.halfspaces, counted
 
 
+def use_scalar_product(product):
+    return str(product), product.recurrence, product.initial_values, product.terms(12)
+
+
 def raised(function, *arguments):
     try:
         function(*arguments)
@@ -139,6 +143,12 @@ SAMPLES = {
     "symmetries with fractions": (
         lambda: barvinok.symmetries(Polyhedron.parse("x, y >= 0, x + 2y <= 4, x = 0 mod 2")),
         lambda group: (repr(group), group.generators),
+    ),
+    "scalar product": (lambda: barvinok.scalar_product("exp(e2 + p1/3)", "exp(t h2)"), use_scalar_product),
+    "scalar product of a model": (lambda: barvinok.scalar_product(graphs=[1, 2]), use_scalar_product),
+    "general scalar product": (
+        lambda: barvinok.scalar_product(["d1 - 2"], "1/(1 - t h1)"),
+        use_scalar_product,
     ),
     "plain counter": (lambda: barvinok.prepare(triangle()), lambda counter: counter(5)),
     "counter": (
