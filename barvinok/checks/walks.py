@@ -1,0 +1,127 @@
+"""Checks numbers of walks by counting step by step, or in another way if that was the method."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import NamedTuple, cast
+
+from flint import nmod_poly
+
+from barvinok.checks.policy import PATIENCE_FACTOR, Check
+from barvinok.constant_terms.walks.counts import MOST_BYTES, Counting
+from barvinok.constant_terms.walks.factorized import ByFactorization
+from barvinok.constant_terms.walks.packed_series import joined, pieces
+from barvinok.constant_terms.walks.problem import Walks
+from barvinok.constant_terms.walks.steps import X, Y
+from barvinok.constant_terms.walks.stepwise import StepByStep
+from barvinok.model.options import RunOptions
+from cones.errors import LimitError
+from cones.integers import Number
+from ehrhart.kernel.primes import PrimeSupply
+
+# A check may always take this many seconds. If all the terms would take longer, it says how many it has checked.
+_PATIENCE_SECONDS = 30.0
+# Measured seconds for a point of the grid in one step backwards.
+_POINT_SECONDS = 3e-7
+
+_STEPWISE = "the walks counted step by step"
+
+
+class _Opinion(NamedTuple):
+    way: str
+    seconds: float
+    counts: Callable[[], Iterator[int]]
+    modulus: int | None = None
+
+
+def check_counts(walks: Walks, counts: Sequence[Number], first: Counting | None, options: RunOptions) -> None:
+    """`first` has found the counts. It is None if they are the terms of a generating function."""
+    was_stepwise = first is not None and first.method is first.stepwise
+    patience = max(_PATIENCE_SECONDS, PATIENCE_FACTOR * first.method.seconds if first else 0)
+    terms = len(counts)
+    while True:
+        try:
+            opinion, scale = _second_opinion(walks, terms - 1, was_stepwise)
+            if opinion.seconds <= patience or terms == 1:
+                break
+        except LimitError:
+            if terms == 1:
+                raise
+        terms = terms * 3 // 4
+    differences = (
+        count * scale**n - other
+        for n, (count, other) in enumerate(zip(counts[:terms], islice(opinion.counts(), terms), strict=True))
+    )
+    agrees = not any(d % opinion.modulus if opinion.modulus else d for d in differences)
+    part = f", for the first {terms} terms" if terms < len(counts) or first is None else ""
+    Check(options).confirm(agrees, "the result", opinion.way + part)
+
+
+def _second_opinion(walks: Walks, length: int, was_stepwise: bool) -> tuple[_Opinion, int]:
+    """It counts with the weights times a scale, which is also given."""
+    listed = walks.with_listed_steps(length)
+    steps, scale = listed.steps.cleared()
+    listed = listed._replace(steps=steps)
+    stepwise = StepByStep(listed, length)
+    if not was_stepwise:
+        return _Opinion(_STEPWISE, stepwise.seconds, stepwise.counts), scale
+    supply = PrimeSupply()
+    primes = (supply.take(1).primes[0] for _ in iter(int, 1))
+    prime = next(p for p in primes if all(weight % p for _, weight in steps.numerator))
+    factorized = ByFactorization(listed, length, prime)
+    if factorized.seconds <= _PATIENCE_SECONDS and factorized.bytes <= MOST_BYTES:
+        way = "the unique factorization, modulo a prime"
+        return _Opinion(way, factorized.seconds, factorized.counts, prime), scale
+    (left, right), (bottom, top) = _box(listed, length)
+    points = min((right - left + 1) * (top - bottom + 1), 10**30)
+    backwards = _Opinion(
+        "the walks counted backwards from their ends, modulo a prime",
+        (length + 1) * points * _POINT_SECONDS * (4 if walks.steps.factors else 1),
+        partial(_backwards, listed, length, prime),
+        prime,
+    )
+    if stepwise.is_sparse and stepwise.seconds < backwards.seconds:
+        way = "a plain table of the points that the walks reach"
+        return _Opinion(way, 8 * stepwise.seconds, partial(_point_by_point, listed, length)), scale
+    return backwards, scale
+
+
+def _box(walks: Walks, length: int) -> list[tuple[int, int]]:
+    return cast(list[tuple[int, int]], [walks.hull(axis, length) for axis in (X, Y)])
+
+
+def _backwards(walks: Walks, length: int, prime: int) -> Iterator[int]:
+    """Keeps, for each point of a box, the number of walks from it to the end."""
+    (left, right), (bottom, top) = _box(walks, length)
+    x, y = walks.axes
+    width, height = right - left + 1, top - bottom + 1
+    steps = [(a, b, int(c)) for (a, b), c in walks.steps.numerator if abs(a) < width and abs(b) < height]
+    stride = width + max([0, *(a for a, _, _ in steps)]) - min([0, *(a for a, _, _ in steps)])
+    offset = max([0, *(a + b * stride for a, b, _ in steps)])
+    reversed_steps, zero = nmod_poly([], prime), nmod_poly([], prime)
+    for a, b, weight in steps:
+        reversed_steps[offset - a - b * stride] = weight % prime
+    ends = nmod_poly([int(x.end in (None, place)) for place in range(left, right + 1)], prime)
+    rows = [ends if y.end in (None, place) else zero for place in range(bottom, top + 1)]
+    while True:
+        yield int(rows[y.start - bottom][x.start - left])
+        if walks.has_slit and bottom <= 0 <= top and left <= 0:
+            cut = min(1 - left, width)
+            rows[-bottom] = rows[-bottom].right_shift(cut).left_shift(cut)
+        grid = (joined(rows, stride) * reversed_steps).right_shift(offset)
+        rows = [row.truncate(width) for row in pieces(grid, stride, height)]
+
+
+def _point_by_point(walks: Walks, length: int) -> Iterator[int]:
+    (left, right), (bottom, top) = _box(walks, length)
+    x, y = walks.axes
+    reached = Counter({(x.start, y.start): 1})
+    while True:
+        yield sum(count for (a, b), count in reached.items() if x.end in (None, a) and y.end in (None, b))
+        earlier, reached = reached, Counter()
+        for (a, b), count in earlier.items():
+            for (east, north), weight in walks.steps.numerator:
+                c, d = a + east, b + north
+                if left <= c <= right and bottom <= d <= top and not (walks.has_slit and d == 0 and c <= 0):
+                    reached[c, d] += count * int(weight)

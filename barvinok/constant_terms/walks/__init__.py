@@ -1,0 +1,1 @@
+"""Lattice walks with any steps: their numbers, and their generating functions."""
