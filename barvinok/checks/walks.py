@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from flint import nmod_poly
 
@@ -20,6 +20,12 @@ from cones.errors import LimitError
 from cones.integers import Number
 from ehrhart.kernel.primes import PrimeSupply
 
+if TYPE_CHECKING:
+    from barvinok.constant_terms.algebraic_series import AlgebraicSeries
+    from barvinok.constant_terms.result import RationalSum
+
+# So many terms of a generating function are compared. That is several times as many as choose its equation's factor.
+_TERMS_OF_A_FUNCTION = 30
 # A check may always take this many seconds. If all the terms would take longer, it says how many it has checked.
 _PATIENCE_SECONDS = 30.0
 # Measured seconds for a point of the grid in one step backwards.
@@ -35,10 +41,37 @@ class _Opinion(NamedTuple):
     modulus: int | None = None
 
 
-def check_counts(walks: Walks, counts: Sequence[Number], first: Counting | None, options: RunOptions) -> None:
-    """`first` has found the counts. It is None if they are the terms of a generating function."""
-    was_stepwise = first is not None and first.method is first.stepwise
-    patience = max(_PATIENCE_SECONDS, PATIENCE_FACTOR * first.method.seconds if first else 0)
+def check_walks(
+    walks: Walks | None,
+    counting: Counting | None,
+    counts: Sequence[Number],
+    function: "RationalSum | AlgebraicSeries | None",
+    options: RunOptions,
+) -> None:
+    """`counting` has found the counts, if any were wanted. The function's terms come from its equation alone."""
+    check = Check(options)
+    if walks is None:
+        check.note("no walk can reach the end")
+        return
+    if counting is not None:
+        patience = max(_PATIENCE_SECONDS, PATIENCE_FACTOR * counting.method.seconds)
+        was_stepwise = counting.method is counting.stepwise
+        _compare(walks, counts[: counting.length + 1], was_stepwise, patience, check, "")
+    if function is not None:
+        gap = sum(abs(axis.end - axis.start) for axis in walks.axes if axis.end is not None)
+        terms, was_stepwise = _TERMS_OF_A_FUNCTION + min(gap, 3 * _TERMS_OF_A_FUNCTION), False
+        # A polynomial was itself counted.
+        if (longest := walks.longest()) is not None:
+            first = Counting(walks, terms := longest + 1)
+            was_stepwise = first.method is first.stepwise
+        series = function.series(terms)
+        expansion = [series.get((n,), 0) for n in range(terms)]
+        _compare(walks, expansion, was_stepwise, _PATIENCE_SECONDS, check, " of the generating function")
+
+
+def _compare(
+    walks: Walks, counts: Sequence[Number], was_stepwise: bool, patience: float, check: Check, source: str
+) -> None:
     terms = len(counts)
     while True:
         try:
@@ -54,8 +87,8 @@ def check_counts(walks: Walks, counts: Sequence[Number], first: Counting | None,
         for n, (count, other) in enumerate(zip(counts[:terms], islice(opinion.counts(), terms), strict=True))
     )
     agrees = not any(d % opinion.modulus if opinion.modulus else d for d in differences)
-    part = f", for the first {terms} terms" if terms < len(counts) or first is None else ""
-    Check(options).confirm(agrees, "the result", opinion.way + part)
+    part = f", for the first {terms} terms{source}" if terms < len(counts) or source else ""
+    check.confirm(agrees, "the result", opinion.way + part)
 
 
 def _second_opinion(walks: Walks, length: int, was_stepwise: bool) -> tuple[_Opinion, int]:

@@ -48,7 +48,3 @@ class Counting:
             if progress is not None:
                 progress(len(found) / (self.length + 1))
         return found + [0] * (self.terms - len(found))
-
-
-def first_counts(walks: Walks | None, terms: int) -> list[Number]:
-    return Counting(walks, terms).counts() if walks and terms > 0 else [0] * terms

@@ -1,0 +1,64 @@
+"""`barvinok walks`: lattice walks with any steps, counted by their length."""
+
+import argparse
+import re
+from typing import Any
+
+import barvinok
+from barvinok.cli.ct import _closed_form, _first_terms
+from barvinok.cli.options import integer
+from barvinok.cli.running import Printout, respond
+from barvinok.cli.text import decimal, file_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "steps",
+        metavar="STEPS|@FILE|-",
+        help="the steps, such as 'x + 1/x + y^2 + 1/y': c x^a y^b is the step (a, b) with the weight c; "
+        "a single variable is the height",
+    )
+    # Steps and points may begin with a minus sign, which argparse allows only to what it takes for a number.
+    parser._negative_number_matcher = re.compile("-[^-]")
+    add(
+        "--region",
+        default="plane",
+        metavar="R",
+        help="plane, the default; half (y >= 0); strip:H (0 <= y <= H, so H + 1 heights); quarter (x, y >= 0); "
+        "slit (no step ends at (x, 0) with x <= 0, the origin included); or half-slit (both half and slit)",
+    )
+    add("--start", metavar="X,Y", help="where the walks begin, by default at 0,0; one number is the height")
+    add(
+        "--end",
+        metavar="X,Y",
+        help="where they end, by default anywhere; 'any' frees a coordinate, as in any,0; one number is the height",
+    )
+    add(
+        "--terms",
+        type=integer,
+        metavar="N",
+        help="count the walks of the lengths 0 to N - 1, in place of finding their generating function in t",
+    )
+    add("--json", action="store_true", help="print a JSON object, with the counts as strings under 'terms'")
+    add("--check", action="store_true", help="count again in an independent way; exit 3 on a mismatch")
+    parser.set_defaults(estimate=False)
+
+
+def run(options: argparse.Namespace) -> None:
+    text = options.steps
+    if text == "-" or text.startswith("@"):
+        options.file = text.removeprefix("@")
+        text = file_text(options.file)
+
+    def compute(**keywords: Any) -> Printout:
+        keywords |= {"region": options.region, "start": options.start, "end": options.end}
+        if options.terms is None:
+            return _closed_form(barvinok.walks(text, **keywords), as_short_sum=True)
+        series = barvinok.walks(text, terms=options.terms, **keywords)
+        printout = _first_terms(series)
+        return printout._replace(
+            fields=lambda: {**printout.fields(), "terms": list(map(decimal, series.coefficients()))}
+        )
+
+    respond(options, compute)
