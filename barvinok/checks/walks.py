@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 from flint import nmod_poly
 
-from barvinok.checks.policy import PATIENCE_FACTOR, Check
+from barvinok.checks.policy import PATIENCE_FACTOR, PATIENCE_SECONDS, Check
 from barvinok.constant_terms.walks.counts import MOST_BYTES, Counting
 from barvinok.constant_terms.walks.factorized import ByFactorization
 from barvinok.constant_terms.walks.packed_series import joined, pieces
@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 
 # So many terms of a generating function are compared. That is several times as many as choose its equation's factor.
 _TERMS_OF_A_FUNCTION = 30
-# A check may always take this many seconds. If all the terms would take longer, it says how many it has checked.
-_PATIENCE_SECONDS = 30.0
+# A check of counts may always take this many seconds. If all the terms would take longer, it says how many it has checked.
+_SECONDS_FOR_COUNTS = 30.0
 # Measured seconds for a point of the grid in one step backwards.
 _POINT_SECONDS = 3e-7
 
@@ -54,7 +54,7 @@ def check_walks(
         check.note("no walk can reach the end")
         return
     if counting is not None:
-        patience = max(_PATIENCE_SECONDS, PATIENCE_FACTOR * counting.method.seconds)
+        patience = max(_SECONDS_FOR_COUNTS, PATIENCE_FACTOR * counting.method.seconds)
         was_stepwise = counting.method is counting.stepwise
         _compare(walks, counts[: counting.length + 1], was_stepwise, patience, check, "")
     if function is not None:
@@ -66,7 +66,7 @@ def check_walks(
             was_stepwise = first.method is first.stepwise
         series = function.series(terms)
         expansion = [series.get((n,), 0) for n in range(terms)]
-        _compare(walks, expansion, was_stepwise, _PATIENCE_SECONDS, check, " of the generating function")
+        _compare(walks, expansion, was_stepwise, PATIENCE_SECONDS, check, " of the generating function")
 
 
 def _compare(
@@ -93,17 +93,18 @@ def _compare(
 
 def _second_opinion(walks: Walks, length: int, was_stepwise: bool) -> tuple[_Opinion, int]:
     """It counts with the weights times a scale, which is also given."""
+    if not was_stepwise:
+        counting = Counting(walks, length + 1)
+        return _Opinion(_STEPWISE, counting.stepwise.seconds, counting.stepwise.counts), counting.scale
     listed = walks.with_listed_steps(length)
     steps, scale = listed.steps.cleared()
     listed = listed._replace(steps=steps)
-    stepwise = StepByStep(listed, length)
-    if not was_stepwise:
-        return _Opinion(_STEPWISE, stepwise.seconds, stepwise.counts), scale
     supply = PrimeSupply()
-    primes = (supply.take(1).primes[0] for _ in iter(int, 1))
-    prime = next(p for p in primes if all(weight % p for _, weight in steps.numerator))
+    prime = supply.take(1).primes[0]
+    while not all(weight % prime for _, weight in steps.numerator):
+        prime = supply.take(1).primes[0]
     factorized = ByFactorization(listed, length, prime)
-    if factorized.seconds <= _PATIENCE_SECONDS and factorized.bytes <= MOST_BYTES:
+    if factorized.seconds <= _SECONDS_FOR_COUNTS and factorized.bytes <= MOST_BYTES:
         way = "the unique factorization, modulo a prime"
         return _Opinion(way, factorized.seconds, factorized.counts, prime), scale
     (left, right), (bottom, top) = _box(listed, length)
@@ -114,7 +115,7 @@ def _second_opinion(walks: Walks, length: int, was_stepwise: bool) -> tuple[_Opi
         partial(_backwards, listed, length, prime),
         prime,
     )
-    if stepwise.is_sparse and stepwise.seconds < backwards.seconds:
+    if (stepwise := StepByStep(listed, length)).is_sparse and stepwise.seconds < backwards.seconds:
         way = "a plain table of the points that the walks reach"
         return _Opinion(way, 8 * stepwise.seconds, partial(_point_by_point, listed, length)), scale
     return backwards, scale

@@ -5,7 +5,6 @@ import re
 from typing import Any
 
 import barvinok
-from barvinok.cli.ct import _closed_form, _first_terms
 from barvinok.cli.options import integer
 from barvinok.cli.running import Printout, respond
 from barvinok.cli.text import decimal, file_text
@@ -54,11 +53,31 @@ def run(options: argparse.Namespace) -> None:
     def compute(**keywords: Any) -> Printout:
         keywords |= {"region": options.region, "start": options.start, "end": options.end}
         if options.terms is None:
-            return _closed_form(barvinok.walks(text, **keywords), as_short_sum=True)
+            function = barvinok.walks(text, **keywords)
+            return Printout(lambda: str(function), lambda: _function_fields(function))
         series = barvinok.walks(text, terms=options.terms, **keywords)
-        printout = _first_terms(series)
-        return printout._replace(
-            fields=lambda: {**printout.fields(), "terms": list(map(decimal, series.coefficients()))}
+        return Printout(
+            series.series_text,
+            lambda: {
+                "terms": list(map(decimal, series.coefficients())),
+                "series": series.series_text(),
+                **_formula_fields(series.closed_form),
+            },
         )
 
     respond(options, compute)
+
+
+def _function_fields(function: "barvinok.RationalSum | barvinok.AlgebraicSeries") -> dict[str, object]:
+    if isinstance(function, barvinok.RationalSum):
+        return _formula_fields(function)
+    return {"series": function.first_terms().series_text(), **_formula_fields(function)}
+
+
+def _formula_fields(function: "barvinok.RationalSum | barvinok.AlgebraicSeries | None") -> dict[str, object]:
+    fields: dict[str, object] = {"variables": ["t"]}
+    if isinstance(function, barvinok.RationalSum):
+        fields["expression"] = str(function)
+    elif function is not None:
+        fields |= {"minimal_polynomial": function.minimal_polynomial, "unknown": function.unknown}
+    return fields

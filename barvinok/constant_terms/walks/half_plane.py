@@ -6,7 +6,7 @@ from barvinok.constant_terms.equations import Equation, constant, products_of_ro
 from barvinok.constant_terms.residues.elimination import restricted
 from barvinok.constant_terms.walks.kernel import fraction
 from barvinok.constant_terms.walks.problem import Walks
-from barvinok.constant_terms.walks.root_factors import coefficient_of, expanded, normalized, unique_factors, value_at_one
+from barvinok.constant_terms.walks.root_factors import coefficient_of, expanded, normalized, Roots, value_at_one
 from barvinok.constant_terms.walks.steps import Y
 from barvinok.constant_terms.walks.tower import Tower
 from barvinok.constant_terms.work import Work
@@ -21,7 +21,7 @@ def half_plane_equation(walks: Walks, work: Work) -> Equation:
     kernel, sign = denominator + -steps, walks.steps.endless_sign(Y) or 1
     if y.start == 0 and y.end in (0, None) and not walks.steps.factors:
         return _from_floor(kernel, y.end is None, work)
-    minus, zero, plus = unique_factors(tower, [(kernel, fmpq(-1)), (denominator, fmpq(1))], sign)
+    minus, zero, plus = Roots(tower, sign).factors([(kernel, fmpq(-1)), (denominator, fmpq(1))])
     descents = expanded(tower, minus, tower.zero, y.start + 1)
     if y.end is None:
         return tower.equation(sum(descents, tower.zero) * value_at_one(tower, zero + plus))

@@ -8,7 +8,7 @@ from flint import fmpq
 from barvinok.constant_terms.equations import Equation, in_powers_of, scaled
 from barvinok.constant_terms.walks.tower import Element, Polynomial, Tower, divided
 from cones.errors import LimitError
-from ehrhart.algebra.laurent import Laurent, to_flint
+from ehrhart.algebra.laurent import Laurent, Monomials, to_flint
 
 # FLINT factors a polynomial of this degree in two variables within a second. No equation in reach has a higher one.
 MOST_SPAN = 200
@@ -18,15 +18,13 @@ Powers = list[tuple[Polynomial, fmpq]]
 
 
 class Split(NamedTuple):
-    """A polynomial is `lead` times the monic polynomials of its small and of its large roots."""
+    """The three factors of one polynomial, and its first and last coefficients. `minus` is in 1/v."""
 
-    coefficients: Polynomial
-    small: Polynomial
-    large: Polynomial
-
-    @property
-    def lead(self) -> Element:
-        return self.coefficients[-1]
+    minus: Polynomial
+    zero: Element
+    plus: Polynomial
+    first: Element
+    last: Element
 
 
 def irreducible_parts(polynomial: Laurent) -> Iterator[tuple[Laurent, int]]:
@@ -47,17 +45,6 @@ def normalized(polynomial: Laurent, sign: int) -> tuple[Equation, int]:
     return [scaled(c, 1 / to_flint(initial)) for c in coefficients], count
 
 
-def split(tower: Tower, part: Laurent, sign: int) -> Split:
-    equation, count = normalized(part, sign)
-    coefficients = list(map(tower.element, equation))
-    degree, lead = len(coefficients) - 1, coefficients[-1]
-    roots, rest = tower.roots([c * lead**-1 for c in coefficients], min(count, degree - count), lead)
-    chosen = [tower.one]
-    for root in roots:
-        chosen = product(chosen, [root.scaled(-1), tower.one])
-    return Split(coefficients, *((chosen, rest) if len(roots) == count else (rest, chosen)))
-
-
 class Factors(NamedTuple):
     """Those of `minus` are polynomials in 1/v, and those of `zero` are constants."""
 
@@ -66,19 +53,47 @@ class Factors(NamedTuple):
     plus: Powers
 
 
-# G/v^d = (the product of the 1 - r/v over the d small roots) (lead * large(0)) (large(v)/large(0)).
-def unique_factors(tower: Tower, powers: Iterable[tuple[Laurent, fmpq]], sign: int) -> Factors:
-    """Of a product of powers of polynomials in t and v, which is 1 where t is 0."""
-    found = Factors([], [], [])
-    for polynomial, exponent in powers:
-        for part, multiplicity in irreducible_parts(polynomial):
-            roots = split(tower, part, sign)
-            zero = roots.lead * roots.large[0]
-            zero.known_inverse = roots.small[0] * roots.coefficients[0] ** -1
-            found.minus.append((roots.small[::-1], exponent * multiplicity))
-            found.zero.append(([zero], exponent * multiplicity))
-            found.plus.append(([c * roots.lead * zero**-1 for c in roots.large], exponent * multiplicity))
-    return found
+class Roots:
+    """Sorts the roots of polynomials in t and v into small and large. The `sign` is -1 for series in 1/v."""
+
+    def __init__(self, tower: Tower, sign: int) -> None:
+        self.tower, self._sign = tower, sign
+        self._known: dict[Monomials, Split] = {}
+
+    def split(self, part: Laurent) -> Split:
+        """Of one of the `irreducible_parts`. It gets the same roots each time."""
+        if (key := part.monomials()) not in self._known:
+            self._known[key] = self._split(part)
+        return self._known[key]
+
+    # G/v^d = (the product of the 1 - r/v over the d small roots) (lead * large(0)) (large(v)/large(0)).
+    def _split(self, part: Laurent) -> Split:
+        tower, (equation, count) = self.tower, normalized(part, self._sign)
+        coefficients = list(map(tower.element, equation))
+        degree, first, lead = len(equation) - 1, coefficients[0], coefficients[-1]
+        roots, rest = tower.roots([c * lead**-1 for c in coefficients], min(count, degree - count), lead)
+        chosen = [tower.one]
+        for root in roots:
+            chosen = product(chosen, [root.scaled(-1), tower.one])
+        small, large = (chosen, rest) if len(roots) == count else (rest, chosen)
+        zero = lead * large[0]
+        zero.known_inverse = small[0] * first**-1
+        return Split(small[::-1], zero, [c * lead * zero**-1 for c in large], first, lead)
+
+    def factors(self, powers: Iterable[tuple[Laurent, fmpq]]) -> Factors:
+        """Of a product of powers of polynomials, which is 1 where t is 0."""
+        splits = [(self.split(part), k * e) for whole, e in powers for part, k in irreducible_parts(whole)]
+        return Factors(
+            [(split.minus, e) for split, e in splits],
+            [([split.zero], e) for split, e in splits],
+            [(split.plus, e) for split, e in splits],
+        )
+
+    def inside(self, part: Laurent, side: int) -> list[Element]:
+        """Each small root, or for the side -1 the inverse of each large one."""
+        split = self.split(part)
+        factor, scale = (split.minus, split.last) if side > 0 else (split.plus, split.first)
+        return self.tower.roots(factor[::-1], len(factor) - 1, scale)[0]
 
 
 def inverted(powers: Powers) -> Powers:

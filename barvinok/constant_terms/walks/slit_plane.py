@@ -13,7 +13,7 @@ from barvinok.constant_terms.equations import Equation, constant, in_powers_of, 
 from barvinok.constant_terms.walks import root_factors as factors
 from barvinok.constant_terms.walks.kernel import by_height, fraction, lowest_terms
 from barvinok.constant_terms.walks.problem import Walks
-from barvinok.constant_terms.walks.root_factors import Powers, expanded, inverted
+from barvinok.constant_terms.walks.root_factors import Powers, Roots, expanded, inverted
 from barvinok.constant_terms.walks.steps import Steps, X, Y
 from barvinok.constant_terms.walks.tower import Element, Polynomial, Tower
 from barvinok.constant_terms.work import Work
@@ -59,9 +59,9 @@ class _Rows(NamedTuple):
 
 def slit_plane_equation(walks: Walks, work: Work) -> Equation:
     (x, y), tower = walks.axes, Tower(work)
-    rows, sign = _Rows.of(walks.steps, work), walks.steps.endless_sign(X) or 1
+    rows, roots = _Rows.of(walks.steps, work), Roots(tower, walks.steps.endless_sign(X) or 1)
     bilateral = [(rows.discriminant(), fmpq(-1, 2)), (rows.denominator, fmpq(1))]
-    minus, zero, plus = factors.unique_factors(tower, bilateral, sign)
+    minus, zero, plus = roots.factors(bilateral)
     # From a start k on the axis, both terms are multiplied by a Laurent polynomial. For k > 0 it is the part of
     # x^k B_- B_0 with positive powers, and otherwise that of x^k/B_+ without them.
     if x.start > 0:
@@ -78,11 +78,11 @@ def slit_plane_equation(walks: Walks, work: Work) -> Equation:
             ratio = tower.element(numerator) * tower.element(denominator) ** -1
             total += ratio * sum(start, tower.zero) * factors.value_at_one(tower, function)
         elif numerator:
-            top, bottom = (_turned(part, side) for part in lowest_terms(numerator, denominator))
-            shift, coefficients = in_powers_of(top, 1)
+            top, bottom = lowest_terms(numerator, denominator)
+            shift, coefficients = in_powers_of(_turned(top, side), 1)
             shift += lowest - x.end if side > 0 else x.end - (lowest + len(start) - 1)
             polynomial = factors.product([tower.element(c) for c in coefficients], start[::side])
-            total += _constant_term(tower, shift, polynomial, bottom, function, side * sign)
+            total += _constant_term(roots, side, shift, polynomial, bottom, function)
     return tower.equation(total)
 
 
@@ -93,17 +93,16 @@ def _turned(polynomial: Laurent, side: int) -> Laurent:
 
 # The function has no singularity among the small v. So this is the sum of the residues at 0 and at the small poles.
 def _constant_term(
-    tower: Tower, shift: int, numerator: Polynomial, denominator: Laurent, function: Powers, sign: int
+    roots: Roots, side: int, shift: int, numerator: Polynomial, denominator: Laurent, function: Powers
 ) -> Element:
-    """Of v^shift numerator/denominator times the function. The `sign` is as for `split`."""
-    lowest, coefficients = in_powers_of(denominator, 1)
+    """Of v^shift numerator/denominator times the function. Only the denominator is given in x, and not in v = x^side."""
+    tower, (lowest, coefficients) = roots.tower, in_powers_of(_turned(denominator, side), 1)
     bottom, shift, total = [tower.element(c) for c in coefficients], shift - lowest, tower.zero
     if shift <= 0:
         series = expanded(tower, [*function, (bottom, fmpq(-1))], tower.zero, 1 - shift)
         total = factors.coefficient_of(numerator, series, -shift)
     for part, order in factors.irreducible_parts(denominator):
-        roots = factors.split(tower, part, sign)
-        for pole in tower.roots(roots.small, len(roots.small) - 1, roots.lead)[0]:
+        for pole in roots.inside(part, side):
             cofactor = factors.taylor(bottom, pole, 2 * order)[order:]
             rational = [(cofactor, fmpq(-1)), ([pole, tower.one], fmpq(shift - 1))]
             series = factors.product(

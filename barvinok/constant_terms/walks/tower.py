@@ -81,6 +81,7 @@ class Tower:
         """The place of each root among the variables, and its equation."""
         self._degrees: list[int] = []
         self._repeats = 1
+        self._used = self._paid = 0
         self._square_roots: list[tuple[Element, Element]] = []
         self._unit = self._ring.constant(1)
         self.zero, self.one = (Element(self, self._ring.constant(n), self._unit) for n in (0, 1))
@@ -104,12 +105,18 @@ class Tower:
 
     def _pay(self, left: Any, right: Any) -> None:
         words = [1 + int(p.coefficient(len(p) // 2).height_bits()) // 64 if p else 1 for p in (left, right)]
-        self.work.spend(10 + (len(left) + 4) * (len(right) + 4) * sum(words) // _PAIRS_A_UNIT)
+        self._used += 10 + (len(left) + 4) * (len(right) + 4) * sum(words) // _PAIRS_A_UNIT
+        self._pay_up_to(self._used)
+
+    def _pay_up_to(self, units: int) -> None:
+        if units > self._paid:
+            self.work.spend(units - self._paid)
+            self._paid = units
 
     def roots(self, monic: Polynomial, count: int, scale: Element) -> tuple[list[Element], Polynomial]:
         """So many of a polynomial's roots, and its other factor. Results must be symmetric in those roots.
 
-        The `scale` is a polynomial in t. Its products with the roots must have a monic equation without denominators.
+        The `scale` is a polynomial in t whose products with the roots are likely to need no denominators.
         """
         if count > MOST_CHOICES.bit_length():
             raise _too_high()
@@ -129,8 +136,7 @@ class Tower:
         for known, root in self._square_roots:
             if not known - square:
                 return root
-        scale = Element(self, square.denominator, self._unit)
-        (root,), _ = self.roots([square.scaled(-1), self.zero, self.one], 1, scale)
+        (root,), _ = self.roots([square.scaled(-1), self.zero, self.one], 1, self.one)
         self._square_roots.append((square, root))
         return root
 
@@ -141,8 +147,9 @@ class Tower:
         if prod(self._degrees) * degree > MOST_CHOICES:
             raise _too_high()
         place = self._ring.nvars() - 2 - len(self._degrees)
+        for n, coefficient in reversed(list(enumerate(monic))):
+            scale *= Element(self, (coefficient * scale ** (degree - n)).denominator, self._unit)
         coefficients = [c * scale ** (degree - n) for n, c in enumerate(monic)]
-        assert all(c.denominator.is_one() for c in coefficients)
         variable = self._ring.gen(place)
         self._equations.append((place, sum(c.numerator * variable**n for n, c in enumerate(coefficients))))
         self._degrees.append(degree)
@@ -172,8 +179,11 @@ class Tower:
             weighted = self.reduced(self.product(weighted, equation.derivative(place)))
             highest = highest * self._ring.gen(place) ** (degree - 1)
         sums = [self._in_t(weighted // highest / self._repeats)]
-        for _ in range(prod(self._degrees) // self._repeats):
-            weighted = self.reduced(self.product(weighted, element.numerator))
+        degree = prod(self._degrees) // self._repeats
+        for n in range(1, degree + 1):
+            before, weighted = self._used, self.reduced(self.product(weighted, element.numerator))
+            # The powers' degrees in t grow in proportion. Paying ahead for that refuses too much work early.
+            self._pay_up_to(self._used + (self._used - before) * (degree**2 - n**2) // (2 * n + 2))
             sums.append(self._in_t(weighted // highest / self._repeats))
         return with_roots_divided(from_power_sums(sums, self.work), self._in_t(element.denominator), self.work)
 
