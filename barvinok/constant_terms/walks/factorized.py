@@ -18,7 +18,7 @@ _BIT_SECONDS = 1e-10
 # And for each bit of a series in a product of two.
 _PRODUCT_SECONDS = 8e-9
 # A logarithm and an exponential together cost about this many products.
-_PRODUCTS_TO_FACTOR = 10
+_PRODUCTS_TO_FACTOR = 7
 
 
 class ByFactorization:

@@ -23,6 +23,8 @@ Closed = RationalSum | AlgebraicSeries
 
 # Where the lengths are bounded, the function is a polynomial. It is written out up to this degree.
 MOST_LENGTH = 10**5
+# The degree of an equation in t grows with the distance. At this one the steps 1 and -1 take some ten seconds.
+MOST_DISTANCE = 2000
 
 
 def generating_function(walks: Walks | None, work: Work) -> Closed:
@@ -37,9 +39,10 @@ def generating_function(walks: Walks | None, work: Work) -> Closed:
     x, y = walks.axes
     if x.has_floor:
         raise NoClosedForm("no method here gives a generating function in the quarter plane")
+    _require_small(walks)
     if not y.has_floor and not walks.has_slit:
-        return _in_plane(walks, work)
-    _require_short_steps(walks)
+        steps, denominator = fraction(walks.steps, [X, Y], work)
+        return _coefficient(denominator, denominator + -steps, walks, [X, Y], work)
     if y.ceiling is not None:
         return _coefficient(*strip_fraction(walks, work), walks, [X], work)
     if not walks.has_slit:
@@ -56,17 +59,18 @@ def generating_function(walks: Walks | None, work: Work) -> Closed:
     return series_root(slit_plane_equation(walks, work), walks, work)
 
 
-def _require_short_steps(walks: Walks) -> None:
+def _require_small(walks: Walks) -> None:
     exponents = [exponent for exponent, _ in walks.steps.numerator] + list(walks.steps.periods())
     axes = [X] if walks.axes[Y].ceiling is not None else [X, Y]
     if any(abs(exponent[axis]) > MOST_SPAN for exponent in exponents for axis in axes):
         raise LimitError(f"a generating function is found only for steps of at most {MOST_SPAN}")
-
-
-def _in_plane(walks: Walks, work: Work) -> Closed:
-    _require_short_steps(walks)
-    steps, denominator = fraction(walks.steps, [X, Y], work)
-    return _coefficient(denominator, denominator + -steps, walks, [X, Y], work)
+    for start, end, has_floor, _ in walks.axes:
+        distances = [0 if end is None else end - start, start if has_floor or walks.has_slit else 0]
+        if max(map(abs, distances)) > MOST_DISTANCE:
+            raise LimitError(
+                f"a generating function is found only if the start is within {MOST_DISTANCE} of the end "
+                "and of the boundary"
+            )
 
 
 def _coefficient(numerator: Laurent, denominator: Laurent, walks: Walks, axes: list[int], work: Work) -> Closed:

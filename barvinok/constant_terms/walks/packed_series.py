@@ -36,7 +36,7 @@ class Frame:
     """
 
     def __init__(self, ring: Ring, terms: int, left: int, right: int) -> None:
-        self.ring, self.terms, self.left = ring, terms, left
+        self.ring, self.terms, self.left, self.right = ring, terms, left, right
         self._stride = (terms - 1) * (left + right) + 1
         self.one = ring([1])
 
@@ -85,9 +85,19 @@ class Frame:
         """The minus, zero and plus factors. The powers of x from -margin to margin count as no x."""
         whole = self.logarithmic_derivative(series)
         negative, not_positive = self.up_to(whole, -margin - 1), self.up_to(whole, margin)
-        minus, zero, plus = map(self.exponential, (negative, not_positive - negative, whole - not_positive))
-        return minus, zero, plus
+        return (
+            self._narrow_exponential(negative, self.left, 0),
+            self._narrow_exponential(not_positive - negative, min(self.left, margin), min(self.right, margin)),
+            self._narrow_exponential(whole - not_positive, 0, self.right),
+        )
 
     def over_minus_and_zero(self, series: Polynomial) -> Polynomial:
         """1 over the product of the minus and the zero factor."""
-        return self.exponential(-self.up_to(self.logarithmic_derivative(series), 0))
+        return self._narrow_exponential(-self.up_to(self.logarithmic_derivative(series), 0), self.left, 0)
+
+    def _narrow_exponential(self, derivative: Polynomial, left: int, right: int) -> Polynomial:
+        """It is computed in a smaller frame, which must hold the derivative."""
+        narrow, gap = Frame(self.ring, self.terms, left, right), self.left - left
+        moved = narrow.series(row.right_shift(n * gap) for n, row in enumerate(self.rows(derivative)))
+        rows = narrow.rows(narrow.exponential(moved))
+        return self.series(row.left_shift(n * gap) for n, row in enumerate(rows))

@@ -114,15 +114,16 @@ class _Reader:
         return (len(denominators) == 1 or bool(has_quadrant)) and not self._fraction(node).denominator
 
     def _quadrants(self, denominator: Node) -> list[Row]:
-        """Those in which it is a monomial times a power series; if it can be, without that monomial."""
-        possible, preferred = [], []
+        """Those in which it is a power series with a constant term. Failing that, its lowest monomial leads."""
+        leaders = {}
         for signs in _QUADRANTS:
             unit, powers = self._value(_reflected(denominator, self._signs(signs)))
+            if not unit:
+                raise InputError("division by zero", line=denominator.line)
             if all(min(exponent) >= 0 for factor in powers for exponent, _ in factor):
-                possible.append(signs)
-                if not any(any(exponent) for exponent, _ in unit.monomials()):
-                    preferred.append(signs)
-        return preferred or possible
+                leaders[signs] = _reflection(Steps(unit.monomials()), signs).numerator[0][0]
+        leader = (0, 0) if (0, 0) in leaders.values() else leaders.get(_QUADRANTS[0])
+        return [signs for signs, own in leaders.items() if own == leader]
 
 
 def _reflected(node: Node, signs: dict[str, int]) -> Node:

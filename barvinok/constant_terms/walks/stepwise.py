@@ -253,5 +253,9 @@ def _cell_bits(walks: Walks, length: int) -> int:
     weight = Fraction(sum(abs(c) for _, c in steps.numerator)) / prod(
         1 - Fraction(sum(abs(int(c)) for _, c in factor[1:]), 2**k) for factor in steps.factors
     )
-    growth = -(-length * ceil(max(weight, 1) ** 16).bit_length() // 16)
-    return growth + k * (distance + length * backwards) + 3
+    distance += length * backwards
+    bits = -(-length * ceil(max(weight, 1) ** 16).bit_length() // 16) + k * distance
+    # If each factor is 1 - m or 1 + m, a step chooses a power of each m, and those are at most the distance.
+    if most == 1:
+        bits = min(bits, length * (ceil(weight).bit_length() + len(steps.factors) * (distance + 1).bit_length()))
+    return bits + 3

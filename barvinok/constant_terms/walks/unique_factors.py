@@ -13,7 +13,7 @@ from cones.integers import Number, Row, dot
 from ehrhart.algebra.laurent import from_flint, to_flint
 
 # A series that is packed into this many bits is factored in about half a minute.
-MOST_PACKED_BITS = 3 * 10**8
+MOST_PACKED_BITS = 2 * 10**8
 
 
 def unique_factors(series: Mapping[Row, Number], terms: int, by: int, place: int) -> list[Terms]:
