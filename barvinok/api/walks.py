@@ -159,8 +159,8 @@ def unique_factorization(
 
 
 def _in_powers_of(function: Any, name: str, terms: int) -> TruncatedSeries:
-    from barvinok.constant_terms.expansion.terms import EndlessDegree
     from barvinok.constant_terms.algebraic_series import AlgebraicSeries
+    from barvinok.constant_terms.expansion.terms import EndlessDegree
     from barvinok.constant_terms.general import direct_terms
 
     source = function

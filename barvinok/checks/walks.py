@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from barvinok.constant_terms.algebraic_series import AlgebraicSeries
     from barvinok.constant_terms.result import RationalSum
 
-# So many terms of a generating function are compared. That is several times as many as choose its equation's factor.
+# So many terms of a generating function are compared. That takes a fraction of a second for small steps.
 _TERMS_OF_A_FUNCTION = 30
-# A check of counts may always take this many seconds. If all the terms would take longer, it says how many it has checked.
+# A check of counts may always take this many seconds. Past that it takes fewer terms, and says how many.
 _SECONDS_FOR_COUNTS = 30.0
 # Measured seconds for a point of the grid in one step backwards.
 _POINT_SECONDS = 3e-7

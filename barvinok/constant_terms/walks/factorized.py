@@ -46,7 +46,9 @@ class ByFactorization:
         cells = min(terms * (self._left + self._right) // 2 + 1, 10**30)
         bits = terms * log2(1 + sum(abs(int(c)) for _, c in walks.steps.numerator)) / 2 if is_exact else 32
         lowest, highest = walks.steps.extent(Y)
-        operations = min(max(highest, 0) + self._drop + highest - lowest + 1, 10**30) * len(walks.steps.numerator)
+        operations = min(max(highest, 0) + self._drop + highest - lowest + 1, 10**30) * len(
+            walks.steps.numerator
+        )
         seconds = terms * operations * (_ROW_SECONDS + cells * (_CELL_SECONDS + bits * _BIT_SECONDS))
         if not y.has_floor and not walks.has_slit and y.end is not None:
             return seconds, operations * cells * (50 + bits / 4)
@@ -63,9 +65,9 @@ class ByFactorization:
 
     @cached_property
     def _step_rows(self) -> dict[int, Polynomial]:
-        rows: dict[int, Polynomial] = {}
+        rows = {exponent[Y]: self._ring([]) for exponent, _ in self._walks.steps.numerator}
         for (right, up), weight in self._walks.steps.numerator:
-            rows.setdefault(up, self._ring([]))[right + self._left] = int(weight)
+            rows[up][right + self._left] = int(weight)
         return rows
 
     def counts(self) -> Iterator[int]:

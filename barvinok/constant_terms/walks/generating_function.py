@@ -33,7 +33,9 @@ def generating_function(walks: Walks | None, work: Work) -> Closed:
         return RationalSum(NAMES, [])
     if (longest := walks.longest()) is not None:
         if longest > MOST_LENGTH:
-            raise LimitError(f"the generating function is a polynomial whose degree may be above {MOST_LENGTH}")
+            raise LimitError(
+                f"the generating function is a polynomial whose degree may be above {MOST_LENGTH}"
+            )
         counts = paid_counts(walks, longest + 1, work)
         return _rational(Laurent.of((((n,), c) for n, c in enumerate(counts)), 1), constant(1, 1))
     x, y = walks.axes
@@ -47,7 +49,9 @@ def generating_function(walks: Walks | None, work: Work) -> Closed:
         return _coefficient(*strip_fraction(walks, work), walks, [X], work)
     if not walks.has_slit:
         if not walks.ignores(X):
-            raise NoClosedForm("in the half plane, a generating function is found only if the end's x is free")
+            raise NoClosedForm(
+                "in the half plane, a generating function is found only if the end's x is free"
+            )
         return series_root(half_plane_equation(walks, work), walks, work)
     if y.has_floor:
         raise NoClosedForm("no method here gives a generating function in the half plane with a slit")
@@ -73,7 +77,9 @@ def _require_small(walks: Walks) -> None:
             )
 
 
-def _coefficient(numerator: Laurent, denominator: Laurent, walks: Walks, axes: list[int], work: Work) -> Closed:
+def _coefficient(
+    numerator: Laurent, denominator: Laurent, walks: Walks, axes: list[int], work: Work
+) -> Closed:
     """That of the end, in a fraction in t and the variables of the axes, which counts from a start at 0."""
     fixed = [(place, axis) for place, axis in enumerate(axes, 1) if not walks.ignores(axis)]
     if not fixed or not numerator:
@@ -86,7 +92,13 @@ def _coefficient(numerator: Laurent, denominator: Laurent, walks: Walks, axes: l
     def text(polynomial: Laurent, shifts: list[int]) -> str:
         return LaurentWriter(names).polynomial(
             tuple(
-                ((e[0], *(sign * (e[place] - shift) for (place, _), sign, shift in zip(fixed, signs, shifts))), c)
+                (
+                    (
+                        e[0],
+                        *(sign * (e[place] - shift) for (place, _), sign, shift in zip(fixed, signs, shifts)),
+                    ),
+                    c,
+                )
                 for e, c in polynomial.monomials()
             )
         )

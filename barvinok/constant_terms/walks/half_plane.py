@@ -2,11 +2,25 @@
 
 from flint import fmpq
 
-from barvinok.constant_terms.equations import Equation, constant, products_of_roots, scaled, total, with_roots_divided, with_roots_moved
+from barvinok.constant_terms.equations import (
+    Equation,
+    constant,
+    products_of_roots,
+    scaled,
+    total,
+    with_roots_divided,
+    with_roots_moved,
+)
 from barvinok.constant_terms.residues.elimination import restricted
 from barvinok.constant_terms.walks.kernel import fraction
 from barvinok.constant_terms.walks.problem import Walks
-from barvinok.constant_terms.walks.root_factors import coefficient_of, expanded, normalized, Roots, value_at_one
+from barvinok.constant_terms.walks.root_factors import (
+    Roots,
+    coefficient_of,
+    expanded,
+    normalized,
+    value_at_one,
+)
 from barvinok.constant_terms.walks.steps import Y
 from barvinok.constant_terms.walks.tower import Tower
 from barvinok.constant_terms.work import Work

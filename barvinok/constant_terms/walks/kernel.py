@@ -12,7 +12,9 @@ def fraction(steps: Steps, axes: Sequence[int], work: Work) -> tuple[Laurent, La
     """P and Q, where P/Q is t times the steps. The variables are t and those of the axes; the others are 1."""
 
     def polynomial(monomials: Monomials, power_of_t: int) -> Laurent:
-        return Laurent.of((((power_of_t, *(e[axis] for axis in axes)), c) for e, c in monomials), 1 + len(axes))
+        return Laurent.of(
+            (((power_of_t, *(e[axis] for axis in axes)), c) for e, c in monomials), 1 + len(axes)
+        )
 
     denominator = Laurent.monomial((0,) * (1 + len(axes)))
     for factor in steps.factors:

@@ -87,7 +87,9 @@ class Frame:
         negative, not_positive = self.up_to(whole, -margin - 1), self.up_to(whole, margin)
         return (
             self._narrow_exponential(negative, self.left, 0),
-            self._narrow_exponential(not_positive - negative, min(self.left, margin), min(self.right, margin)),
+            self._narrow_exponential(
+                not_positive - negative, min(self.left, margin), min(self.right, margin)
+            ),
             self._narrow_exponential(whole - not_positive, 0, self.right),
         )
 

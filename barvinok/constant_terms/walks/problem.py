@@ -74,9 +74,7 @@ class Walks(NamedTuple):
 
     def grading(self) -> Row:
         """A linear form that is positive on the periods, and bounded on the steps that the walks can take."""
-        weights = tuple(
-            0 if None in self.hull(axis, 1) else self.steps.endless_sign(axis) for axis in (X, Y)
-        )
+        weights = tuple(0 if None in self.hull(axis, 1) else self.steps.endless_sign(axis) for axis in (X, Y))
         if any(dot(weights, period) == 0 for period in self.steps.periods()):
             raise _endless()
         return weights
@@ -144,7 +142,9 @@ def _shrunk(walks: Walks, place: int) -> Walks | None:
         return still if axis.end in (None, axis.start) else None
     # The offset keeps both the floor, u >= 0, and the slit, u <= 0.
     offset = -(-axis.start % divisor) if place == X and walks.has_slit else axis.start % divisor
-    end, ceiling = (None if value is None else (value - offset) // divisor for value in (axis.end, axis.ceiling))
+    end, ceiling = (
+        None if value is None else (value - offset) // divisor for value in (axis.end, axis.ceiling)
+    )
     return Walks(
         steps.mapped(lambda e: tuple(c // divisor if i == place else c for i, c in enumerate(e))),
         _with_axis(walks, place, Axis((axis.start - offset) // divisor, end, axis.has_floor, ceiling)).axes,

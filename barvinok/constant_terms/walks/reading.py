@@ -79,7 +79,9 @@ class _Reader:
                     "write 1/(1 - m) for the steps 1 + m + m^2 + ...",
                     stacklevel=5,
                 )
-        parts = [part for f, k in factors for part, repeats in irreducible_factors(f) for _ in range(k * repeats)]
+        parts = [
+            part for f, k in factors for part, repeats in irreducible_factors(f) for _ in range(k * repeats)
+        ]
         return _reflection(Steps(numerator.monomials(), tuple(parts)), signs)
 
     def _signs(self, signs: Row) -> dict[str, int]:
@@ -94,8 +96,7 @@ class _Reader:
     def _denominators(self, node: Node, is_inverted: bool) -> Iterator[Node]:
         """The sums that are divided by, but for those that cancel in a quotient like (1 - x^3)/(1 - x)."""
         if node.kind == "power":
-            self._value(node)  # refuses an exponent that is no integer
-            is_negative = any(c < 0 for _, c in self._fraction(node.parts[1]).numerator.monomials())
+            is_negative = self._evaluator.exponent(node.parts[1]) < 0
             yield from self._denominators(node.parts[0], is_inverted != is_negative)
         elif node.kind == "sum":
             if is_inverted:

@@ -18,15 +18,14 @@ class Pattern:
     """A polynomial by which rows are multiplied, as pairs (cells to move up by, weight). The first moves by 0."""
 
     def __init__(self, terms: Sequence[tuple[int, int]], bits: int) -> None:
-        self._terms = [(cells * bits, weight) for cells, weight in terms]
-        if len(terms) > MOST_SHIFTS:
-            self._terms = [(0, _joined(self._terms))]
+        shifted = [(cells * bits, weight) for cells, weight in terms]
+        self._first = _joined(shifted if len(terms) > MOST_SHIFTS else shifted[:1])
+        self._others = [] if len(terms) > MOST_SHIFTS else shifted[1:]
 
     def times(self, digits: fmpz) -> fmpz:
-        total = None
-        for shift, weight in self._terms:
-            term = digits if weight == 1 else digits * weight
-            total = term if total is None else total + (term << shift)
+        total = digits if self._first == 1 else digits * self._first
+        for shift, weight in self._others:
+            total += (digits if weight == 1 else digits * weight) << shift
         return total
 
 

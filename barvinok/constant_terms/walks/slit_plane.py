@@ -74,10 +74,12 @@ def slit_plane_equation(walks: Walks, work: Work) -> Equation:
     rational, radical, denominator = rows.to_height(y.end, work)
     total = tower.zero
     for numerator, side, function in ((rational, -1, inverted(minus + zero)), (radical, 1, plus)):
-        if numerator and x.end is None:
+        if not numerator:
+            continue
+        if x.end is None:
             ratio = tower.element(numerator) * tower.element(denominator) ** -1
             total += ratio * sum(start, tower.zero) * factors.value_at_one(tower, function)
-        elif numerator:
+        else:
             top, bottom = lowest_terms(numerator, denominator)
             shift, coefficients = in_powers_of(_turned(top, side), 1)
             shift += lowest - x.end if side > 0 else x.end - (lowest + len(start) - 1)
@@ -95,7 +97,7 @@ def _turned(polynomial: Laurent, side: int) -> Laurent:
 def _constant_term(
     roots: Roots, side: int, shift: int, numerator: Polynomial, denominator: Laurent, function: Powers
 ) -> Element:
-    """Of v^shift numerator/denominator times the function. Only the denominator is given in x, and not in v = x^side."""
+    """Of v^shift numerator/denominator times the function. The denominator is in x, and the rest in v = x^side."""
     tower, (lowest, coefficients) = roots.tower, in_powers_of(_turned(denominator, side), 1)
     bottom, shift, total = [tower.element(c) for c in coefficients], shift - lowest, tower.zero
     if shift <= 0:

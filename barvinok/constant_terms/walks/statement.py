@@ -28,7 +28,9 @@ Point = tuple[int | None, ...]
 def stated_walks(function: Any, region: Any, start: Any, end: Any) -> Walks:
     steps, variables = read_steps(function)
     name, ceiling = _region(region)
-    points = [() if point is None else _point(point, role) for point, role in ((start, "start"), (end, "end"))]
+    points = [
+        () if point is None else _point(point, role) for point, role in ((start, "start"), (end, "end"))
+    ]
     # One number is the height, or the coordinate of the only variable. Under a floor, a lone x is the height too.
     single = Y
     if variables == ("x",):
@@ -42,11 +44,11 @@ def stated_walks(function: Any, region: Any, start: Any, end: Any) -> Walks:
                 "give each point one coordinate to make x the height",
                 stacklevel=3,
             )
-    first, last = (_in_plane(point, single, other) for point, other in zip(points, (0, None)))
-    if first[X] is None or first[Y] is None:
+    (x, y), last = (_in_plane(point, single, other) for point, other in zip(points, (0, None)))
+    if x is None or y is None:
         raise InputError("the start must be a point, with no free coordinate")
     has_wall, has_floor, has_slit = _REGIONS[name]
-    axes = Axis(first[X], last[X], has_wall), Axis(first[Y], last[Y], has_floor, ceiling)
+    axes = Axis(x, last[X], has_wall), Axis(y, last[Y], has_floor, ceiling)
     if not all(axis.allows(axis.start) for axis in axes):
         raise InputError("the start is outside the region")
     return Walks(steps, axes, has_slit)
@@ -61,7 +63,9 @@ def _region(region: Any) -> tuple[str, int | None]:
         return "half", from_decimal(match[1])
     if text.startswith("strip"):
         raise InputError("write strip:H for the heights 0 to H, with an integer H that is at least 0")
-    raise InputError(f"the region must be plane, half, strip:H, slit, half-slit or quarter, not {shown(region)}")
+    raise InputError(
+        f"the region must be plane, half, strip:H, slit, half-slit or quarter, not {shown(region)}"
+    )
 
 
 def _point(point: Any, role: str) -> Point:

@@ -62,12 +62,14 @@ class StepByStep:
             taken = (2 * sample + 1) * self._length // (2 * _SAMPLES) + 1
             width, height = (self._width(axis, taken) for axis in (X, Y))
             cells = width // self._stride + 1 if self._stride else 1
-            rows = height // self._row_gap + 1 if self._row_gap else 1
+            rows: float = height // self._row_gap + 1 if self._row_gap else 1
             # A walk's end depends only on how often it takes each step.
             ends = inf if self._steps.factors or terms > 64 else comb(taken + max(terms, 1) - 1, taken)
             if is_packed:
-                passes = 2 * min(terms, 2 * MOST_SHIFTS * heights) + 4
-                passes += sum(4 * len(f) + 6 * log2(cells) * _fills_row(f, cells) for f in self._steps.factors)
+                passes: float = 2 * min(terms, 2 * MOST_SHIFTS * heights) + 4
+                passes += sum(
+                    4 * len(f) + 6 * log2(cells) * _fills_row(f, cells) for f in self._steps.factors
+                )
                 cells += (self._steps.extent(X)[1] - self._steps.extent(X)[0]) // (self._stride or 1) // 2
             else:
                 rows, cells, passes = rows * cells, 1, 2 * terms + 4
@@ -250,12 +252,14 @@ def _cell_bits(walks: Walks, length: int) -> int:
     most = max((sum(abs(int(c)) for _, c in factor[1:]) for factor in steps.factors), default=0)
     k = most.bit_length()
     backwards = max(0, -min((dot(signs, exponent) for exponent, _ in steps.numerator), default=0))
-    weight = Fraction(sum(abs(c) for _, c in steps.numerator)) / prod(
+    weight = Fraction(sum(abs(int(c)) for _, c in steps.numerator)) / prod(
         1 - Fraction(sum(abs(int(c)) for _, c in factor[1:]), 2**k) for factor in steps.factors
     )
     distance += length * backwards
-    bits = -(-length * ceil(max(weight, 1) ** 16).bit_length() // 16) + k * distance
+    bits = -(-length * ceil(max(weight, Fraction(1)) ** 16).bit_length() // 16) + k * distance
     # If each factor is 1 - m or 1 + m, a step chooses a power of each m, and those are at most the distance.
     if most == 1:
-        bits = min(bits, length * (ceil(weight).bit_length() + len(steps.factors) * (distance + 1).bit_length()))
+        bits = min(
+            bits, length * (ceil(weight).bit_length() + len(steps.factors) * (distance + 1).bit_length())
+        )
     return bits + 3

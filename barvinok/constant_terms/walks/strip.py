@@ -39,7 +39,8 @@ def _rises(steps: Steps, most: int, work: Work) -> tuple[dict[int, Laurent], Lau
         return {rise: row for rise, row in top.items() if abs(rise) <= most}, first
     nearest = min(sign * rise for rise in top)
     work.spend(30 * max(0, most - nearest))
-    scale, rises = work.power(first, max(0, most - nearest + 1)), {}
+    scale = work.power(first, max(0, most - nearest + 1))
+    rises: dict[int, Laurent] = {}
     for rise in range(sign * nearest, sign * (most + 1), sign):
         earlier = (work.product(row, rises[rise - k]) for k, row in bottom.items() if rise - k in rises)
         if rest := work.product(top.get(rise, constant(0, 2)), scale) + -total(earlier, 2):

@@ -185,7 +185,9 @@ class Tower:
             # The powers' degrees in t grow in proportion. Paying ahead for that refuses too much work early.
             self._pay_up_to(self._used + (self._used - before) * (degree**2 - n**2) // (2 * n + 2))
             sums.append(self._in_t(weighted // highest / self._repeats))
-        return with_roots_divided(from_power_sums(sums, self.work), self._in_t(element.denominator), self.work)
+        return with_roots_divided(
+            from_power_sums(sums, self.work), self._in_t(element.denominator), self.work
+        )
 
     def _in_t(self, polynomial: Any) -> Laurent:
         return Laurent(ring(1).from_dict({exponent[-1:]: c for exponent, c in polynomial.terms()}), (0,))

@@ -30,8 +30,8 @@ def unique_factors(series: Mapping[Row, Number], terms: int, by: int, place: int
         units[i] = unit
         unit *= 2 * max((ceil(Fraction(abs(e[i]) * terms, e[by])) for e in series if e[by]), default=0) + 1
     units[place] = unit
-    slopes = [Fraction(dot(units, e), e[by]) for e in series if e[by]]
-    left, right = ceil(-min([0, *slopes])), ceil(max([0, *slopes]))
+    slopes = [Fraction(dot(units, e), e[by] or 1) for e in series]
+    left, right = ceil(-min(slopes)), ceil(max(slopes))
     bits = 64 + max(abs(c.numerator) * c.denominator for c in series.values()).bit_length()
     if terms * (terms * (left + right) + 1) * bits > MOST_PACKED_BITS:
         raise LimitError("the factors have too many monomials; ask for fewer terms")

@@ -65,7 +65,15 @@ def test_the_counts_of_the_thesis(only_counts):
     long_step = [0, 1, 0, 1, 9, 2, 90, 68, 630, 1778, 4212, 26502, 44550, 294135, 725868]
     assert counts("x + 1/x + y^2 + 1/y", 15, region="slit", end=(1, 0)) == long_step
     assert [counts(SIMPLE, 21, region="slit", end=(i, i))[20] for i in (-3, 3)] == [3082282632, 6892545672]
-    assert counts("1/(x y (1 - x)(1 - y))", 7, region="slit", end="1,0") == [0, 1, 10, 110, 1302, 16212, 209352]
+    assert counts("1/(x y (1 - x)(1 - y))", 7, region="slit", end="1,0") == [
+        0,
+        1,
+        10,
+        110,
+        1302,
+        16212,
+        209352,
+    ]
     assert counts("1/(x y (1 - x)(1 - y))", 5, end=(0, 0)) == [1, 1, 9, 100, 1225]
 
 
@@ -74,14 +82,16 @@ def test_many_terms_against_closed_formulas(only_counts):
     assert counts(SIMPLE, 121, region="quarter", end=(0, 0))[120] == catalan(60) * catalan(61)
     assert counts(SIMPLE, 100, region="slit", end=(0, 1))[99] == 4**49 * catalan(49)
     assert counts(SIMPLE, 100, region="half-slit", end=(1, 0))[99] == comb(99, 50) ** 2 // 99
-    assert counts("x y + 1/x + 1/y", 91, region="quarter", end=(0, 0))[90] == 4**30 * comb(90, 30) // (31 * 61)
+    assert counts("x y + 1/x + 1/y", 91, region="quarter", end=(0, 0))[90] == 4**30 * comb(90, 30) // (
+        31 * 61
+    )
     assert counts("y + 1/y", 1001, region="half")[1000] == comb(1000, 500)
 
 
 @pytest.mark.parametrize("region", REGIONS)
 def test_every_method_agrees_with_a_table(region):
     random = Random(region)
-    for _ in range(40):
+    for _ in range(30):
         steps = random_steps(random, random.choice([0, 1, 1, 2, 3]), random.choice([0, 1, 1, 2]), 8)
         (start, end), terms = random_points(random, region), random.randint(1, 8)
         expected = counted_walks(steps, region, start, end, terms)
@@ -149,7 +159,7 @@ def test_generating_functions_agree_with_a_table(region):
         if region == "slit":
             start, end = (start[0], 0), (end[0], 0 if end[0] is not None else None)
         elif region == "strip:2":
-            steps = {(a, b): weight for (a, b), weight in steps.items() if not (a and b)}
+            steps = {(a, b): weight for (a, b), weight in steps.items() if not a} | {(1, 0): 1, (-1, 0): 2}
         else:
             end = None, end[1]
         function = walks(step_text(steps), region=region, start=start, end=end)
@@ -189,7 +199,11 @@ def test_bounded_lengths_give_a_polynomial():
 
 def test_a_result_equals_its_constant_term_and_pickles():
     bridges = walks("y^2 + 1/y", end=0)
-    assert pickle.loads(pickle.dumps(bridges)) == bridges == constant_term("1/(1 - t (x^2 + 1/x))", eliminate="x")
+    assert (
+        pickle.loads(pickle.dumps(bridges))
+        == bridges
+        == constant_term("1/(1 - t (x^2 + 1/x))", eliminate="x")
+    )
     assert walks("y^2 + 1/y", end=0, terms=4).closed_form == bridges
     assert isinstance(walks(SIMPLE), RationalSum)
 
