@@ -12,7 +12,7 @@ from cones.errors import InputError, LimitError
 from cones.integers import Number, Row, dot
 from ehrhart.algebra.laurent import from_flint, to_flint
 
-# A series that is packed into this many bits is factored in about half a minute.
+# A series that is packed into this many bits is factored in some twenty seconds.
 MOST_PACKED_BITS = 2 * 10**8
 
 
