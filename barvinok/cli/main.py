@@ -18,6 +18,7 @@ COMMANDS = {
     "genfun": "write the generating function of the lattice points as a short sum",
     "ct": "take the constant term of a rational function, or apply MacMahon's Omega",
     "walks": "count lattice walks with any steps in the plane or a part of it",
+    "scalar": "find the differential equation of regular graphs, tableaux or another scalar product",
     "points": "list, number, sample or optimize over the lattice points",
     "symmetries": "find the lattice symmetries, and the orbits of the vertices or extreme rays",
     "plot": "draw a polytope, a vertex cone, an Ehrhart function or chambers",
