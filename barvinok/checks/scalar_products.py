@@ -126,11 +126,11 @@ class ProductAuditor:
         self.check.confirm(agrees, "a term", f"{way} for n < {len(terms)}")
 
 
-def _affordable(terms: Iterator[Any], most: int = MOST_TERMS) -> list[Any]:
+def _affordable(terms: Iterator[Any], most: int | None = None) -> list[Any]:
     """As many of the first ones as are known and come quickly."""
     found, deadline = [], monotonic() + SECONDS
     with suppress(InputError):
-        for term in islice(terms, most):
+        for term in islice(terms, most or MOST_TERMS):
             found.append(term)
             if monotonic() > deadline:
                 break
