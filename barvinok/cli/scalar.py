@@ -96,12 +96,19 @@ def _sides(options: argparse.Namespace) -> list[str]:
 def _parts(product: barvinok.ScalarProduct, options: argparse.Namespace) -> dict[str, Any]:
     """All that is to be printed. What may be refused at once is asked for first."""
     parts: dict[str, Any] = {}
+    refusal = None
     if options.hammond is not None:
         parts["hammond"] = product.hammond(None if options.hammond is True else options.hammond)
     if options.system:
         parts["system"] = product.system
     if options.json or not (parts or options.recurrence or options.asymptotics or options.terms is not None):
-        parts["ode"] = product.ode
+        try:
+            parts["ode"] = product.ode
+        except barvinok.LimitError as error:
+            # Some terms, or a system, may be in reach where the equation is not.
+            if options.recurrence or options.asymptotics or (options.terms is None and not parts):
+                raise
+            refusal = error
     if options.recurrence:
         parts["recurrence"] = product.recurrence
     if "ode" in parts or options.recurrence:
@@ -115,6 +122,8 @@ def _parts(product: barvinok.ScalarProduct, options: argparse.Namespace) -> dict
     growth = {"asymptotics": product.asymptotics()} if options.asymptotics else {}
     if options.terms is not None:
         parts["terms"] = product.terms(options.terms)
+    if refusal:
+        warnings.warn(f"the equation is left out: {refusal.cause}", stacklevel=1)
     return parts | growth
 
 
@@ -143,8 +152,9 @@ def _strings(nested: Any) -> Any:
 
 
 def _fields(parts: dict[str, Any], latex: bool) -> dict[str, object]:
-    ode = parts["ode"]
-    fields: dict[str, object] = {"ode": _strings(ode), "order": ode.order, "degree": ode.degree}
+    fields: dict[str, object] = {}
+    if ode := parts.get("ode"):
+        fields |= {"ode": _strings(ode), "order": ode.order, "degree": ode.degree}
     if "initial_values" in parts:
         fields["initial_values"] = {str(n): decimal(value) for n, value in parts["initial_values"].items()}
     fields |= {name: _strings(parts[name]) for name in ("recurrence", "terms") if name in parts}

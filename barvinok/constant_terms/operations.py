@@ -137,7 +137,11 @@ class Operations:
 def _joined(names: Sequence[str], others: Iterable[str]) -> tuple[str, ...]:
     """Both lists of variables: alphabetically, as by default, unless `names` have been given another order."""
     joined = tuple(dict.fromkeys([*names, *others]))
-    return tuple(sorted(joined, key=natural_order)) if list(names) == sorted(names, key=natural_order) else joined
+    return (
+        tuple(sorted(joined, key=natural_order))
+        if list(names) == sorted(names, key=natural_order)
+        else joined
+    )
 
 
 def variable_name(variable: Any) -> str:

@@ -92,15 +92,15 @@ def polynomial_of(node: Node, k: int) -> fmpq_mpoly:
     if node.kind == "negation":
         return -value
     if node.kind == "divisor":
-        return _power(value, ring(k).constant(-1), node.line)
+        return bounded_power(value, ring(k).constant(-1), node.line)
     if node.kind == "power":
-        return _power(value, others[0], node.line)
+        return bounded_power(value, others[0], node.line)
     for other in others:
-        value = value + other if node.kind == "sum" else _product(value, other, node.line)
+        value = value + other if node.kind == "sum" else bounded_product(value, other, node.line)
     return value
 
 
-def _product(left: fmpq_mpoly, right: fmpq_mpoly, line: int | None) -> fmpq_mpoly:
+def bounded_product(left: fmpq_mpoly, right: fmpq_mpoly, line: int | None) -> fmpq_mpoly:
     if len(left) * len(right) > MAX_PAIRS:
         raise LimitError(f"a product has more than the limit of {MAX_PAIRS} pairs of monomials", line=line)
     if left.total_degree() + right.total_degree() > MAX_DEGREE:
@@ -108,7 +108,7 @@ def _product(left: fmpq_mpoly, right: fmpq_mpoly, line: int | None) -> fmpq_mpol
     return left * right
 
 
-def _power(base: fmpq_mpoly, exponent: fmpq_mpoly, line: int | None) -> fmpq_mpoly:
+def bounded_power(base: fmpq_mpoly, exponent: fmpq_mpoly, line: int | None) -> fmpq_mpoly:
     number = constant_of(exponent)
     if not exponent.is_constant() or number.q != 1:
         raise NotPolynomial("an exponent in a polynomial must be an integer", line=line)
@@ -128,7 +128,7 @@ def _power(base: fmpq_mpoly, exponent: fmpq_mpoly, line: int | None) -> fmpq_mpo
         return base**power
     value = base.context().constant(1)
     for _ in range(power):
-        value = _product(value, base, line)
+        value = bounded_product(value, base, line)
     return value
 
 
@@ -156,7 +156,7 @@ def _logarithm(node: Node, k: int) -> fmpq_mpoly:
     if node.kind == "divisor":
         return -_logarithm(node.parts[0], k)
     if node.kind == "power":
-        return _product(_logarithm(node.parts[0], k), polynomial_of(node.parts[1], k), node.line)
+        return bounded_product(_logarithm(node.parts[0], k), polynomial_of(node.parts[1], k), node.line)
     if node.kind == "product":
         return sum((_logarithm(part, k) for part in node.parts), ring(k).constant(0))
     if polynomial_of(node, k).is_one():

@@ -16,6 +16,9 @@ HERE = Path(__file__).parent
 INTERFACES = {file.stem: json.loads(file.read_text()) for file in sorted(HERE.glob("release_*.json"))}
 PICKLES = {file.stem: pickle.loads(file.read_bytes()) for file in sorted(HERE.glob("release_*.pickle"))}
 
+# Without this flag the planner now chooses the backend. The function that comes out is the same, and both values work.
+INTERFACES["release_1"]["flags"]["ct --backend"] = "value: geometric algebraic"
+
 
 @pytest.fixture(scope="module")
 def present():

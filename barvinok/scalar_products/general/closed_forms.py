@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from barvinok.scalar_products.reading import NotPolynomial, _power, _product, constant_of, polynomial_of
+from barvinok.scalar_products.reading import (
+    NotPolynomial,
+    bounded_power,
+    bounded_product,
+    constant_of,
+    polynomial_of,
+)
 from barvinok.scalar_products.symmetric import ring
 from barvinok.syntax.messages import shortened
 from barvinok.syntax.tree import Node
@@ -65,7 +71,7 @@ def _polynomial(value: list[Summand], k: int, node: Node) -> fmpq_mpoly:
 
 def _times(first: list[Summand], second: list[Summand], node: Node) -> list[Summand]:
     products = (
-        Summand(_product(a.factor, b.factor, node.line), a.exponent + b.exponent, a.powers + b.powers)
+        Summand(bounded_product(a.factor, b.factor, node.line), a.exponent + b.exponent, a.powers + b.powers)
         for a in first
         for b in second
     )
@@ -75,7 +81,7 @@ def _times(first: list[Summand], second: list[Summand], node: Node) -> list[Summ
 def _raised(value: list[Summand], exponent: fmpq_mpoly, node: Node) -> list[Summand]:
     power, context = constant_of(exponent), exponent.context()
     if len(value) == 1 and value[0].factor.is_one() and not value[0].powers:
-        return [value[0]._replace(exponent=_product(value[0].exponent, exponent, node.line))]
+        return [value[0]._replace(exponent=bounded_product(value[0].exponent, exponent, node.line))]
     if not exponent.is_constant():
         raise InputError("only an exponential may have an exponent that is no number", line=node.line)
     if not value:
@@ -98,7 +104,7 @@ def _raised(value: list[Summand], exponent: fmpq_mpoly, node: Node) -> list[Summ
             raise InputError(cause, line=node.line)
         powers = powers + [(base / constant_of(base), fmpq(times)) for base, times in factor.factor()[1]]
         factor = context.constant(_root(constant_of(factor), int(power.q), node))
-    factor = _power(factor, context.constant(power.p), node.line)
+    factor = bounded_power(factor, context.constant(power.p), node.line)
     return _collected([Summand(factor, logarithm * power, [(base, a * power) for base, a in powers])], node)
 
 
@@ -135,7 +141,7 @@ def _merged(powers: Powers) -> Powers:
 
 
 def _natural_power(base: fmpq_mpoly, power: fmpq, factor: fmpq_mpoly, node: Node) -> fmpq_mpoly:
-    return _product(factor, _power(base, base.context().constant(power), node.line), node.line)
+    return bounded_product(factor, bounded_power(base, base.context().constant(power), node.line), node.line)
 
 
 def _sum(first: Summand, second: Summand, node: Node) -> Summand | None:

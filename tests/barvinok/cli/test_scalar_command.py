@@ -24,7 +24,7 @@ def test_each_flag_selects_its_output(run):
     assert run("scalar exp(e2-p2^2/4) --hammond 2").out == run("scalar --graphs 2 --hammond").out != ""
 
 
-def test_json_always_has_the_equation(run):
+def test_json_has_the_equation_beside_every_other_part(run):
     fields = run(f"{CYCLES} --json --terms 6 --recurrence --system --asymptotics --hammond").json
     assert fields["ode"] == [["0", "0", "1"], ["-2", "2"]]
     assert (fields["order"], fields["degree"], fields["initial_values"]) == (1, 2, {"0": "1"})
@@ -34,6 +34,13 @@ def test_json_always_has_the_equation(run):
     assert fields["hammond"]["variables"] == ["t1", "t2"]
     assert fields["asymptotics"]["classes"][0]["gamma"] == "-1/2"
     assert run("scalar exp(p1/2) exp(t*p1) --json --terms 3").json["terms"] == ["1", "1/2", "1/4"]
+
+
+def test_json_has_the_first_terms_where_the_equation_is_out_of_reach(run):
+    outcome = run("scalar --graphs 9 --terms 11 --json")
+    # The only 9-regular graph on at most 10 vertices, besides the empty one, is the complete graph.
+    assert outcome.json["terms"] == ["1", *["0"] * 9, "1"]
+    assert "ode" not in outcome.json and outcome.err.startswith("note: the equation is left out: ")
 
 
 def test_a_side_may_come_from_a_file(run):
