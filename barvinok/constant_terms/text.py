@@ -1,10 +1,19 @@
 """Laurent polynomials and their quotients as text or LaTeX, with negative powers below the line."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from math import lcm
 
-from cones.integers import Number, Row, decimal, negated
-from ehrhart.algebra.laurent import Monomials, Quotient
+from cones.errors import LimitError
+from cones.integers import Number, Row, decimal, negated, plus
+from ehrhart.algebra.factoring import quick_factors, regrouped
+from ehrhart.algebra.laurent import Denominator, Laurent, Monomials, Quotient, multiplied_out, split_unit
 from ehrhart.printing import TEXT, Notation
+
+# Like factors may collapse when they are multiplied. But not if a step has this many monomials for each character.
+_MOST_SWELL = 20
 
 
 class LaurentWriter:
@@ -12,15 +21,25 @@ class LaurentWriter:
         self.names = names
         self._notation = notation
 
-    def monomial(self, exponent: Row, coefficient: Number = 1, divisors: Sequence[str] = ()) -> str:
-        """Without its sign."""
+    def monomial(
+        self,
+        exponent: Row,
+        coefficient: Number = 1,
+        divisors: Sequence[str] = (),
+        factors: Sequence[str] = (),
+    ) -> str:
+        """Without its sign. The `divisors` and `factors` are in brackets, and stand below and above the line."""
         notation = self._notation
         powers = [
             (notation.power(notation.name(name), abs(k)), k) for name, k in zip(self.names, exponent) if k
         ]
-        top = notation.product([decimal(abs(coefficient.numerator)), *(text for text, k in powers if k > 0)])
+        top = notation.product(
+            [decimal(abs(coefficient.numerator)), *(text for text, k in powers if k > 0), *factors]
+        )
         bottom = [decimal(coefficient.denominator), *(text for text, k in powers if k < 0), *divisors]
-        return notation.fraction(top, [text for text in bottom if text != "1"])
+        bottom = [text for text in bottom if text != "1"]
+        # A product needs no brackets around it, as a sum would.
+        return notation.fraction(top, bottom) if notation.latex else top + notation.fraction("", bottom)
 
     def polynomial(self, monomials: Monomials) -> str:
         return self._notation.sum((1 if c > 0 else -1, self.monomial(e, c)) for e, c in monomials)
@@ -29,14 +48,52 @@ class LaurentWriter:
         notation = self._notation
         terms = []
         for numerator, denominator in quotients:
-            factors = sorted(denominator, key=lambda item: _reading_order(item[0]))
-            divisors = [notation.power(f"({self.polynomial(factor)})", k) for factor, k in factors]
+            divisors = self._powers(denominator)
             monomials = numerator.monomials()
             if divisors and len(monomials) > 1:
                 terms.append((1, notation.fraction(self.polynomial(monomials), divisors)))
             else:
                 terms += ((1 if c > 0 else -1, self.monomial(e, c, divisors)) for e, c in monomials)
         return notation.sum(terms)
+
+    def fraction(self, fraction: Quotient) -> str:
+        """With the numerator in factors, if that makes the plain text shorter."""
+        numerator, denominator = fraction
+        factors = quick_factors(numerator) if numerator else []
+        if len(factors) < 3:
+            return self.sum([fraction])
+        lead, scale, brackets = _gathered(factors)
+        plain = LaurentWriter(self.names)
+        length = len(plain._product(lead, scale, brackets, denominator))
+        with suppress(LimitError):
+            expanded = Quotient(multiplied_out(numerator.factors(), _MOST_SWELL * length), denominator)
+            if len(expanded.numerator) < length and len(plain.sum([expanded])) <= length:
+                return self.sum([expanded])
+        return self._product(lead, scale, brackets, denominator)
+
+    def _product(self, lead: Row, scale: Number, above: Denominator, below: Denominator) -> str:
+        text = self.monomial(lead, scale, self._powers(below), self._powers(above))
+        return text if scale > 0 else f"-{text}"
+
+    def _powers(self, factors: Denominator) -> list[str]:
+        ordered = sorted(factors, key=lambda item: _reading_order(item[0]))
+        return [self._notation.power(f"({self.polynomial(factor)})", k) for factor, k in ordered]
+
+
+def _gathered(factors: list[Laurent]) -> tuple[Row, Number, Denominator]:
+    """A product as c x^e times powers of brackets with integer coefficients; gives e, c and the powers."""
+    lead, scale = (0,) * len(factors[0].shift), Fraction(1)
+    brackets: Counter[Monomials] = Counter()
+    for factor in factors:
+        exponent, coefficient, bracket = split_unit(factor.monomials())
+        lead, scale = plus(lead, exponent), scale * coefficient
+        brackets[bracket] += len(bracket) > 1
+    powers = []
+    for bracket, k in sorted(regrouped(+brackets).items()):
+        common = lcm(*(c.denominator for _, c in bracket))
+        powers.append((tuple((e, c * common) for e, c in bracket), k))
+        scale /= common**k
+    return lead, scale, tuple(powers)
 
 
 def _reading_order(factor: Monomials) -> tuple[int, int, Row]:

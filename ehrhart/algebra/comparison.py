@@ -30,7 +30,7 @@ class _Point:
 
     def sum(self, quotients: Sequence[Quotient]) -> int:
         values = (
-            self._value(numerator.monomials())
+            prod(self._value(part.monomials()) for part in numerator.factors())
             * prod(pow(self._value(f), -k, self._prime) for f, k in factors)
             for numerator, factors in quotients
         )
@@ -40,5 +40,5 @@ class _Point:
         total = 0
         for exponent, coefficient in monomials:
             powers = zip((coefficient.denominator, *self._coordinates), (-1, *exponent))
-            total += coefficient.numerator * prod(pow(base, k, self._prime) for base, k in powers)
+            total += coefficient.numerator * prod(pow(base, k, self._prime) for base, k in powers if k)
         return total % self._prime

@@ -15,8 +15,16 @@ from flint import fmpz, fmpz_poly
 
 from ehrhart.algebra.pairwise import combined_in_pairs
 
+# Up to this number, trial division finds the divisors in less than a millisecond.
+_MOST_BY_TRIAL = 10**8
+
 
 def divisors(number: int) -> list[int]:
+    if number > _MOST_BY_TRIAL:
+        found = [1]
+        for prime, power in fmpz(number).factor():
+            found = [divisor * int(prime) ** k for divisor in found for k in range(power + 1)]
+        return sorted(found)
     small = [n for n in range(1, isqrt(number) + 1) if number % n == 0]
     return sorted({*small, *(number // n for n in small)})
 

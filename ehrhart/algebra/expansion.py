@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from cones.errors import LimitError
 from cones.integers import Number, Row, dot, negated, plus
-from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent, Monomials, Quotient, power
+from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent, Monomials, Quotient, power, split_unit
+from ehrhart.algebra.polynomial import added_up
 
 
 class Support(NamedTuple):
@@ -21,16 +22,16 @@ class Support(NamedTuple):
 
 # A short sum's terms have factors that its value has not, and those may have any degree. But under every
 # grading that is positive on the steps, the terms' expansions add up to the same series. So take one near the
-# given weights, under which no factor has degree 0, and go far enough to pass all that was asked for.
+# given weights, under which each factor has one lowest monomial, and go far enough to pass all that was asked for.
 def expansion_within(
     quotients: Sequence[Quotient], support: Support, weights: Row, bound: int
 ) -> dict[Row, Number] | None:
-    """`expansion` for any binomial factors; None unless the support's steps have positive degrees."""
+    """`expansion` for any factors; None unless the support's steps have positive degrees."""
     if any(dot(weights, step) <= 0 for step in support.steps):
         return None
-    exponents = {factor[1][0] for quotient in quotients for factor, _ in quotient.denominator}
+    factors = {factor for quotient in quotients for factor, _ in quotient.denominator}
     random, grading, tries = Random(0), weights, 0
-    while not all(dot(grading, e) for e in exponents) or any(
+    while not all(_has_one_lowest(factor, grading) for factor in factors) or any(
         dot(grading, step) <= 0 for step in support.steps
     ):
         tries += 1
@@ -41,14 +42,20 @@ def expansion_within(
     return _ascending({e: c for e, c in series.items() if dot(weights, e) < bound}, weights)
 
 
+def _has_one_lowest(factor: Monomials, grading: Row) -> bool:
+    first, second, *_ = sorted(dot(grading, exponent) for exponent, _ in factor)
+    return first < second
+
+
 def _turned(quotient: Quotient, grading: Row) -> Quotient:
-    """The same quotient, with 1/(1 - m) as -(1/m) / (1 - 1/m) where m has a negative degree."""
+    """The same quotient, with each factor divided by its lowest monomial, so that its others have positive degrees."""
     numerator, factors = quotient.numerator, []
-    for (one, (exponent, coefficient)), multiplicity in quotient.denominator:
-        if dot(grading, exponent) < 0:
-            exponent, coefficient = negated(exponent), power(coefficient, -1)
-            numerator *= Laurent.monomial(exponent, coefficient) ** multiplicity
-        factors.append(((one, (exponent, coefficient)), multiplicity))
+    for factor, multiplicity in quotient.denominator:
+        ordered = tuple(sorted(factor, key=lambda monomial: dot(grading, monomial[0])))
+        lead, scale, bracket = split_unit(ordered)
+        if any(lead):
+            numerator *= Laurent.monomial(negated(lead), power(scale, -1)) ** multiplicity
+        factors.append((bracket, multiplicity))
     return Quotient(numerator, tuple(factors))
 
 
@@ -62,7 +69,7 @@ def expansion(quotients: Iterable[Quotient], weights: Row, bound: int) -> dict[R
     """The monomials of degree less than `bound`, by ascending degree. No factor may be ungraded."""
     total: dict[Row, Number] = {}
     for numerator, denominator in quotients:
-        series = {e: c for e, c in numerator.monomials() if dot(weights, e) < bound}
+        series = _low_part(numerator, weights, bound)
         # The steep factors go first, which keeps the series short for longest.
         for factor, multiplicity in sorted(denominator, key=lambda item: -dot(weights, item[0][1][0])):
             for _ in range(multiplicity):
@@ -70,6 +77,25 @@ def expansion(quotients: Iterable[Quotient], weights: Row, bound: int) -> dict[R
         for exponent, coefficient in series.items():
             total[exponent] = total.get(exponent, 0) + coefficient
     return _ascending(total, weights)
+
+
+def _low_part(polynomial: Laurent, weights: Row, bound: int) -> dict[Row, Number]:
+    """The monomials of degree less than `bound`. A product is cut short after each factor."""
+    factors = [[(dot(weights, e), e, c) for e, c in part.monomials()] for part in polynomial.factors()]
+    least = [min((degree for degree, _, _ in factor), default=0) for factor in factors]
+    room = bound - sum(least[1:])
+    series = {e: c for degree, e, c in factors[0] if degree < room}
+    for factor, low in zip(factors[1:], least[1:]):
+        room += low
+        graded = [(dot(weights, e), e, c) for e, c in series.items()]
+        series = added_up((plus(e, f), a * b) for d, e, a in graded for k, f, b in factor if d + k < room)
+        _require_short(series)
+    return series
+
+
+def _require_short(series: dict[Row, Number]) -> None:
+    if len(series) > MOST_MONOMIALS:
+        raise LimitError(f"the expansion has more than {MOST_MONOMIALS} monomials")
 
 
 def _ascending(series: dict[Row, Number], weights: Row) -> dict[Row, Number]:
@@ -91,6 +117,5 @@ def _divided(series: dict[Row, Number], factor: Monomials, weights: Row, bound: 
                     series[target] = 0
                     heappush(waiting, (degree + rise, target))
                 series[target] -= coefficient * series[exponent]
-        if len(series) > MOST_MONOMIALS:
-            raise LimitError(f"the expansion has more than {MOST_MONOMIALS} monomials")
+        _require_short(series)
     return series

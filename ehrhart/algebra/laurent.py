@@ -83,6 +83,10 @@ class Laurent:
         lowest = self.polynomial.term_content().degrees()
         return tuple(int(high - low) for high, low in zip(self.polynomial.degrees(), lowest))
 
+    def factors(self) -> tuple["Laurent", ...]:
+        """Polynomials whose product this is, as far as they are known without a search."""
+        return (self,)
+
     def __len__(self) -> int:
         return len(self.polynomial)
 
@@ -105,6 +109,41 @@ class Laurent:
         if shift == self.shift:
             return self.polynomial
         return self.polynomial * ring(len(shift)).term(exp_vec=minus(self.shift, shift))
+
+
+class LaurentProduct(Laurent):
+    """A product of nonzero factors, which is multiplied out only when its `polynomial` is asked for."""
+
+    __slots__ = ("_factors",)
+
+    def __init__(self, factors: Iterable[Laurent]) -> None:
+        self._factors = tuple(part for factor in factors for part in factor.factors())
+        self.shift = tuple(map(sum, zip(*(factor.shift for factor in self._factors))))
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "polynomial":
+            raise AttributeError(name)
+        self.polynomial = multiplied_out(self._factors).polynomial
+        return self.polynomial
+
+    def factors(self) -> tuple[Laurent, ...]:
+        return self._factors
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __mul__(self, other: Laurent) -> Laurent:
+        return LaurentProduct((self, other)) if other else other
+
+
+def multiplied_out(factors: Iterable[Laurent], most: int = MOST_MONOMIALS) -> Laurent:
+    """The product of at least one factor, unless that may have more than `most` monomials."""
+    product, *others = sorted(factors, key=len)
+    for factor in others:
+        if len(product) > 1 and product_size(product, factor) > most:
+            raise LimitError(f"a product may have more than {most} monomials")
+        product *= factor
+    return product
 
 
 def product_size(left: Laurent, right: Laurent) -> int:

@@ -1,7 +1,6 @@
 """CTEuclid: all variables eliminated in turn, with slack variables only where roots coincide."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 from random import Random
 
 from barvinok.constant_terms.euclid.budget import Budget
@@ -12,7 +11,8 @@ from barvinok.constant_terms.euclid.euclid import (
     eliminate,
     estimated_terms,
 )
-from cones.integers import Row, Rows, dot
+from cones.integers import Row, Rows
+from ehrhart.algebra.divisibility import quotient_runs
 
 
 class Elimination:
@@ -92,30 +92,16 @@ class Elimination:
         return tuple(remaining), numerator
 
 
-# On each line in the direction of m, the quotient by 1 - m has the partial sums as its coefficients.
 def _divided(numerator: Numerator, factor: Row) -> Numerator | None:
-    lines: dict[Row, list[tuple[int, int]]] = {}
-    norm = dot(factor, factor)
-    for monomial, coefficient in numerator.items():
-        step = dot(monomial, factor) // norm
-        lines.setdefault(tuple(a - step * b for a, b in zip(monomial, factor)), []).append(
-            (step, coefficient)
-        )
-    if any(sum(coefficient for _, coefficient in line) for line in lines.values()):
+    """The quotient by 1 - m, if there is one and it is no longer than the numerator."""
+    runs = quotient_runs(numerator.items(), factor)
+    if runs is None or sum(run.stop - run.start for run in runs) > len(numerator):
         return None
-    quotient: Numerator = {}
-    for origin, line in lines.items():
-        line.sort()
-        total = 0
-        for (step, coefficient), (end, _) in pairwise(line):
-            total += coefficient
-            if total:
-                if len(quotient) + end - step > len(numerator):
-                    return None
-                quotient |= {
-                    tuple(a + k * b for a, b in zip(origin, factor)): total for k in range(step, end)
-                }
-    return quotient
+    return {
+        tuple(a + k * b for a, b in zip(origin, factor)): int(coefficient)
+        for origin, start, stop, coefficient in runs
+        for k in range(start, stop)
+    }
 
 
 def _gather(sums: dict[Rows, Numerator], terms: Iterable[Term]) -> None:

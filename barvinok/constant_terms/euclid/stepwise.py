@@ -1,0 +1,152 @@
+"""One variable at a time, with the result of each step as one reduced fraction in factors.
+
+A step touches only the factors that hold its variable. So a chain of inequalities, whose short sum doubles with
+each link, takes one small step a link. This is how the Omega package of Andrews, Paule and Riese proceeds, and
+here each step is a run of the algebraic backend.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from random import Random
+
+from barvinok.constant_terms.euclid.budget import Budget
+from barvinok.constant_terms.euclid.euclid import estimated_terms
+from barvinok.constant_terms.euclid.solver import solve
+from barvinok.constant_terms.statement import Column, ConstantTermProblem
+from cones.errors import LimitError
+from cones.integers import Number, Row, plus
+from ehrhart.algebra.combine import combined
+from ehrhart.algebra.factoring import binomial_multiple, irreducible_factors, quick_factors
+from ehrhart.algebra.laurent import (
+    Laurent,
+    LaurentProduct,
+    Monomials,
+    Quotient,
+    binomial,
+    denominator_of,
+    is_small,
+    multiplied_out,
+    split_unit,
+)
+
+# A step with more monomials than this takes Python minutes.
+_MOST_MONOMIALS = 200_000
+# A longer numerator is seldom a product, and the search for its factors would outlast the step.
+_MOST_FACTORED = 500
+
+
+def applies(problem: ConstantTermProblem) -> bool:
+    """Whether the factors expand in the field of the kept variables and then the eliminated ones."""
+    return all(is_small(column.kept + column.eliminated) for column in problem.columns)
+
+
+class Stepwise:
+    """The function that is left, which is a monomial times polynomials that begin with 1, over binomials.
+
+    If a budget runs out, only the step that was under way is lost. With a `seed`, ties are broken at random.
+    """
+
+    def __init__(self, problem: ConstantTermProblem, seed: int = 0) -> None:
+        self._kept, self._seed = problem.kept, seed
+        self._size = problem.kept + problem.eliminated
+        self._waiting = list(range(problem.kept, self._size))
+        if seed:
+            Random(seed).shuffle(self._waiting)
+        self._lead: Row = (0,) * self._size
+        self._scale: Number = 1
+        self._above: list[Monomials] = []
+        self._below = Counter(binomial(c.kept + c.eliminated, c.coefficient) for c in problem.columns)
+        self._multiply(tuple(sorted(problem.numerator)))
+
+    def finish(self, budget: Budget) -> list[Quotient]:
+        while self._waiting and self._scale:
+            budget.spend(len(self._waiting) * (len(self._below) + sum(map(len, self._above))) // 8)
+            place = min(self._waiting, key=self._cost)
+            self._eliminate(place, budget)
+            self._waiting.remove(place)
+        places = list(range(self._kept))
+        parts = [((self._lead, self._scale),), *self._above]
+        factors = [Laurent.of(_projected(part, places), self._kept) for part in parts]
+        below = Counter({_projected(factor, places): k for factor, k in self._below.items()})
+        return [Quotient(LaurentProduct(factors), denominator_of(below))] if self._scale else []
+
+    def _cost(self, place: int) -> tuple[int, int]:
+        """About the number of monomials that the step makes, and then the number of variables that it ties."""
+        steps = [factor[1][0] for factor in self._below.elements() if factor[1][0][place]]
+        low = high = self._lead[place]
+        length = 1
+        for factor in self._above:
+            if any(degrees := [exponent[place] for exponent, _ in factor]):
+                low, high, length = low + min(degrees), high + max(degrees), length * len(factor)
+        terms = estimated_terms((tuple((step[place],) for step in steps), {(low,): 1, (high,): 1}), 0)
+        return length * terms * len(steps), sum(any(step[i] for step in steps) for i in self._waiting)
+
+    def _eliminate(self, place: int, budget: Budget) -> None:
+        above = [factor for factor in self._above if _holds(factor, place)]
+        below = Counter({factor: k for factor, k in self._below.items() if _holds(factor, place)})
+        # The step runs in the variables that it meets, which keeps its vectors short.
+        used = zip(*(exponent for factor in (*above, *below) for exponent, _ in factor))
+        places = [i for i, entries in enumerate(used) if i != place and any(entries)]
+        size, origin = len(places), (0,) * len(places)
+        numerator = multiplied_out(
+            [
+                Laurent.monomial((*origin, self._lead[place])),
+                *(Laurent.of(_projected(factor, [*places, place]), size + 1) for factor in above),
+            ],
+            _MOST_MONOMIALS,
+        )
+        budget.spend(100 + len(numerator) * (8 + size))
+        columns = tuple(
+            Column(-c, tuple(e[i] for i in places), (e[place],)) for _, (e, c) in below.elements()
+        )
+        terms = solve(ConstantTermProblem(size, 1, numerator.monomials(), columns), budget, self._seed)
+        # The other binomials in these variables may cancel too.
+        rest, others = self._below - below, set(range(self._size)).difference(places)
+        near = Counter({f: k for f, k in rest.items() if not any(f[1][0][i] for i in others)})
+        top, bottom = combined(terms, size, _MOST_MONOMIALS, budget.spend)
+        factors = Counter(dict(bottom)) + Counter({_projected(f, places): k for f, k in near.items()})
+        top, bottom = combined([Quotient(top, denominator_of(factors))], size, _MOST_MONOMIALS, budget.spend)
+        budget.spend(100 + len(top) * (20 + size))
+        binomials, cofactors = _covered(bottom)
+        parts = quick_factors(top) if 1 < len(top) <= _MOST_FACTORED else [top]
+
+        self._lead = tuple(0 if i == place else entry for i, entry in enumerate(self._lead))
+        self._above = [factor for factor in self._above if not _holds(factor, place)]
+        self._below = rest - near + Counter({self._lifted(f, places): k for f, k in binomials.items()})
+        for part in (*(part.monomials() for part in parts), *cofactors):
+            self._multiply(self._lifted(part, places))
+
+    def _multiply(self, polynomial: Monomials) -> None:
+        lead, scale, bracket = split_unit(polynomial) if polynomial else (self._lead, 0, ())
+        self._lead, self._scale = plus(self._lead, lead), self._scale * scale
+        if len(bracket) > 1:
+            self._above.append(bracket)
+
+    def _lifted(self, monomials: Monomials, places: list[int]) -> Monomials:
+        """The inverse of `_projected`."""
+        sources = [places.index(i) if i in places else -1 for i in range(self._size)]
+        return tuple((tuple(map((*e, 0).__getitem__, sources)), c) for e, c in monomials)
+
+
+def _holds(factor: Monomials, place: int) -> bool:
+    return any(exponent[place] for exponent, _ in factor)
+
+
+def _projected(monomials: Monomials, places: list[int]) -> Monomials:
+    return tuple((tuple(map(exponent.__getitem__, places)), c) for exponent, c in monomials)
+
+
+def _covered(denominator: Iterable[tuple[Monomials, int]]) -> tuple[Counter[Monomials], list[Monomials]]:
+    """Binomials, and the polynomials by which the denominator falls short of their product."""
+    binomials = Counter({factor: k for factor, k in denominator if len(factor) == 2})
+    others = Counter({factor: k for factor, k in denominator if len(factor) > 2})
+    cofactors: list[Monomials] = []
+    # A long factor's binomial may also hold some shorter ones.
+    while others:
+        if (found := binomial_multiple(max(others, key=lambda factor: factor[-1][0]))) is None:
+            raise LimitError("a step has left a denominator of too high a degree")
+        parts = Counter(dict(irreducible_factors(found[0])))
+        binomials[found[0]] += 1
+        cofactors += (parts - others).elements()
+        others -= parts
+    return binomials, cofactors
