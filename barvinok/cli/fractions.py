@@ -11,8 +11,7 @@ _MOST_MONOMIALS = 200_000
 def combined_unless_huge(result: RationalSum) -> RationalSum:
     try:
         return result.combined(limit=_MOST_MONOMIALS)
-    except LimitError:
-        warnings.warn(
-            "the result is too large for one reduced fraction, so it stays a short sum", stacklevel=1
-        )
+    except LimitError as error:
+        # The error says whether the fraction is known to be too large, or was only given up.
+        warnings.warn(f"{error}, so the result stays a short sum", stacklevel=1)
         return result

@@ -1,14 +1,13 @@
-"""MacMahon's operators on an Elliott-rational function, by either backend."""
-
-from collections import Counter
+"""MacMahon's operators on an Elliott-rational function, by the backend that the user or the planner chooses."""
 
 from barvinok.constant_terms import convergence
 from barvinok.constant_terms.euclid.budget import Budget
-from barvinok.constant_terms.statement import ConstantTermProblem, Statement
+from barvinok.constant_terms.planner import Planner
+from barvinok.constant_terms.statement import Statement
+from barvinok.constant_terms.ways import Way, Ways
 from barvinok.model.options import RunOptions
-from cones.errors import CheckError
-from ehrhart.algebra.laurent import Quotient, denominator_of
-from ehrhart.limit.pole_test import PoleTest
+from cones.errors import LimitError
+from ehrhart.algebra.laurent import Quotient
 
 
 def quotients_of(statement: Statement, options: RunOptions) -> list[Quotient]:
@@ -17,13 +16,39 @@ def quotients_of(statement: Statement, options: RunOptions) -> list[Quotient]:
 
 
 class Evaluation:
-    """One computation of the result. The algebraic backend raises `LimitError` after so many `seconds` of work."""
+    """One computation of the result. A `way` that is given raises `LimitError` after so many `seconds` of work."""
 
-    def __init__(self, statement: Statement, options: RunOptions, seconds: float | None = None) -> None:
+    def __init__(
+        self, statement: Statement, options: RunOptions, way: Way | None = None, seconds: float | None = None
+    ) -> None:
         self._statement, self._options, self._budget = statement, options, Budget(seconds)
-        self.poles_tested = False
+        is_forced = options.is_backend_forced or options.backend != "geometric"
+        # An estimate is one of the kernel's passes, and so is a checkpoint that holds some work already.
+        is_committed = options.forecast is not None or options.settings.part_of_cones_left() < 1
+        self._way: Way | None = way or (options.backend if is_forced or is_committed else None)
+        self.planner = Planner(statement, options)
+        self.ways: Ways | None = None
+
+    @property
+    def way(self) -> str:
+        """The one that has given the result."""
+        return self.planner.winner or self._way or "geometric"
+
+    @property
+    def poles_tested(self) -> bool:
+        return self.ways is not None and self.ways.poles_tested
 
     def quotients(self) -> list[Quotient]:
+        if self._way:
+            return self._expanded()
+        if (found := self.planner.offered(self.planner.offers.seconds_to_expand)) is not None:
+            return found
+        try:
+            return self._expanded()
+        except LimitError as error:
+            return self.planner.instead_of_expanding(error)
+
+    def _expanded(self) -> list[Quotient]:
         statement = self._statement
         suspects = (convergence.suspect_factor(statement, term) for term in statement.terms)
         if (suspect := next(filter(None, suspects), None)) is None:
@@ -38,28 +63,12 @@ class Evaluation:
         return [value]
 
     def _keeping(self, kept: list[int]) -> list[Quotient]:
-        quotients = []
-        for term in self._statement.terms:
-            problem, outside = self._statement.problem(term, kept)
-            for numerator, denominator in self._solved(problem):
-                factors = Counter(dict(denominator)) + Counter(dict(outside.denominator))
-                quotients.append(Quotient(numerator * outside.numerator, denominator_of(factors)))
-        return quotients
-
-    def _solved(self, problem: ConstantTermProblem) -> list[Quotient]:
-        backend, settings = self._options.backend, self._options.settings
-        poles = PoleTest(problem.kept) if settings.check_poles else None
-        if backend == "algebraic":
-            from barvinok.constant_terms.euclid import solver
-
-            settings.note(route="algebraic")
-            quotients = solver.solve(problem, self._budget, settings.seed, poles)
-        else:
-            from barvinok.constant_terms.geometric import solver as geometric
-
-            quotients = geometric.solve(problem, settings, poles)
-        if poles and (cancelled := poles.cancelled()) is not None:
-            if not cancelled:
-                raise CheckError(f"the poles in s of the {backend} backend do not cancel")
-            self.poles_tested = True
-        return quotients
+        settings = self._options.settings
+        ways = self.ways = Ways(self._statement, kept, settings)
+        if self._way:
+            return ways.quotients(self._way, self._budget, settings.report)
+        if not self._options.is_long_run:
+            return self.planner.raced(ways, takes_offers=kept == self._statement.kept)
+        # The passes of a long run cannot be stopped, so there is no race once they have begun.
+        found = self.planner.opening(ways)
+        return ways.quotients("geometric", self._budget, settings.report) if found is None else found

@@ -1,6 +1,6 @@
 """`RationalSum`, the value of a constant term."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -24,7 +24,7 @@ class RationalSum(Operations, Printable):
     variables are equal if they are the same function. A sum that is a number equals that number.
     """
 
-    __slots__ = ("_names", "_quotients", "_support", "_symbols")
+    __slots__ = ("_names", "_quotients", "_reduce", "_support", "_symbols")
 
     def __init__(
         self,
@@ -35,6 +35,8 @@ class RationalSum(Operations, Printable):
     ) -> None:
         self._names = tuple(names)
         self._quotients = tuple(collected(quotients))
+        # The planner's sum knows other ways to the reduced fraction.
+        self._reduce: Callable[[int], Quotient] | None = getattr(quotients, "reduce", None)
         self._symbols = dict(symbols or {})
         self._support = support
 
@@ -44,12 +46,12 @@ class RationalSum(Operations, Printable):
         return self._names
 
     def combined(self, *, limit: int = MOST_MONOMIALS) -> "RationalSum":
-        """The sum as one fraction in lowest terms.
+        """The sum as one fraction in lowest terms. It prints its numerator in factors if that is shorter.
 
         Raises:
             LimitError: A step may need more than `limit` monomials.
         """
-        fraction = combined(self._quotients, len(self._names), exact_integer(limit, "limit", 1))
+        fraction = self._fraction(exact_integer(limit, "limit", 1))
         return RationalSum(self._names, [fraction], self._symbols)
 
     def series(self, degree: int, *, weights: Mapping[Any, int] | None = None) -> dict[Row, Number]:
@@ -92,7 +94,10 @@ class RationalSum(Operations, Printable):
 
         return sympy.Add(
             *(
-                sympy.Mul(polynomial(numerator.monomials()), *(polynomial(f) ** -k for f, k in denominator))
+                sympy.Mul(
+                    *(polynomial(f.monomials()) for f in numerator.factors()),
+                    *(polynomial(f) ** -k for f, k in denominator),
+                )
                 for numerator, denominator in self._quotients
             )
         )
@@ -130,13 +135,17 @@ class RationalSum(Operations, Printable):
         return _restored, (self._names, plain, self._symbols, self._support and tuple(self._support))
 
     def _written(self, notation: Notation) -> str:
-        return LaurentWriter(self._names, notation).sum(self._quotients)
+        writer = LaurentWriter(self._names, notation)
+        return writer.fraction(*self._quotients) if len(self) == 1 else writer.sum(self._quotients)
+
+    def _fraction(self, most: int = MOST_MONOMIALS) -> Quotient:
+        return self._reduce(most) if self._reduce else combined(self._quotients, len(self._names), most)
 
     def _number(self) -> Number | None:
-        numerator, denominator = combined(self._quotients, len(self._names))
+        numerator, denominator = self._fraction()
         if not numerator:
             return 0
-        if denominator or len(numerator) > 1:
+        if denominator or any(len(factor) > 1 for factor in numerator.factors()):
             return None
         ((exponent, coefficient),) = numerator.monomials()
         return None if any(exponent) else coefficient

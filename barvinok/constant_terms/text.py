@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from math import lcm
 
 from cones.errors import LimitError
@@ -20,6 +21,7 @@ class LaurentWriter:
     def __init__(self, names: Sequence[str], notation: Notation = TEXT) -> None:
         self.names = names
         self._notation = notation
+        self._power = cache(lambda place, k: notation.power(notation.name(names[place]), k))
 
     def monomial(
         self,
@@ -30,14 +32,12 @@ class LaurentWriter:
     ) -> str:
         """Without its sign. The `divisors` and `factors` are in brackets, and stand below and above the line."""
         notation = self._notation
-        powers = [
-            (notation.power(notation.name(name), abs(k)), k) for name, k in zip(self.names, exponent) if k
-        ]
-        top = notation.product(
-            [decimal(abs(coefficient.numerator)), *(text for text, k in powers if k > 0), *factors]
-        )
-        bottom = [decimal(coefficient.denominator), *(text for text, k in powers if k < 0), *divisors]
-        bottom = [text for text in bottom if text != "1"]
+        above, below = [decimal(abs(coefficient.numerator))], [decimal(coefficient.denominator)]
+        for place, k in enumerate(exponent):
+            if k:
+                (above if k > 0 else below).append(self._power(place, abs(k)))
+        top = notation.product([*above, *factors])
+        bottom = [text for text in (*below, *divisors) if text != "1"]
         # A product needs no brackets around it, as a sum would.
         return notation.fraction(top, bottom) if notation.latex else top + notation.fraction("", bottom)
 
@@ -59,6 +59,10 @@ class LaurentWriter:
     def fraction(self, fraction: Quotient) -> str:
         """With the numerator in factors, if that makes the plain text shorter."""
         numerator, denominator = fraction
+        # In one variable the clock may have chosen the way, so the factors that it happens to know must not count.
+        if len(self.names) == 1:
+            with suppress(LimitError):
+                numerator = multiplied_out(numerator.factors())
         factors = quick_factors(numerator) if numerator else []
         if len(factors) < 3:
             return self.sum([fraction])

@@ -1,6 +1,6 @@
 """Adds a short sum up to one fraction in lowest terms."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from math import gcd, prod
@@ -39,6 +39,8 @@ from ehrhart.algebra.polynomial import added_up
 _LONGEST_SPARSE_DIVISOR = 200
 # FLINT makes about this many monomials of a quotient while Python looks at one of the dividend.
 _PYTHON_FACTOR = 100
+# In a microsecond FLINT multiplies or divides about this many monomials by a binomial.
+_MONOMIALS_A_UNIT = 8
 
 
 class TooLargeError(LimitError):
@@ -52,16 +54,26 @@ class _Fraction(NamedTuple):
 
 
 def combined(
-    quotients: Iterable[Quotient], size: int, most: int = MOST_MONOMIALS, spend: Spend = lambda _: None
+    quotients: Iterable[Quotient],
+    size: int,
+    most: int = MOST_MONOMIALS,
+    spend: Spend = lambda _: None,
+    *,
+    narrowest_first: bool = False,
 ) -> Quotient:
-    """The sum in lowest terms. Raises `LimitError` if a step may need more than `most` monomials."""
+    """The sum in lowest terms. Raises `LimitError` if a step may need more than `most` monomials.
+
+    `narrowest_first` adds the terms in another order, which is slower but often has shorter steps.
+    """
     terms = [quotient for quotient in quotients if quotient.numerator]
     if not terms:
         return Quotient(Laurent.of((), size), ())
     # A single fraction is seldom changed, so there it does not pay to write out long cyclotomic factors.
     adder = _Adder(size, most, spend, most if len(terms) > 1 else min(most, MOST_DEGREE))
     fractions = list(map(adder.split, terms))
-    numerator, poles = fractions[0] if len(terms) == 1 else _total(adder, fractions, size, spend)
+    numerator, poles = (
+        fractions[0] if len(terms) == 1 else _total(adder, fractions, size, spend, narrowest_first)
+    )
     parts = []
     for part in numerator.factors():
         reduced, poles = adder.reduced(
@@ -76,18 +88,26 @@ def combined(
 
 # Most poles of the terms are not poles of the sum. One goes when all terms that have it are added, so
 # take the rarest first: then it is not multiplied into the others' numerators.
-def _total(adder: "_Adder", terms: list[_Fraction], size: int, spend: Spend) -> _Fraction:
+# The other order takes the pole whose terms have the fewest poles together.
+def _total(
+    adder: "_Adder", terms: list[_Fraction], size: int, spend: Spend, narrowest_first: bool
+) -> _Fraction:
+    def width(holders: list[_Fraction]) -> tuple[int, int]:
+        return len({pole for fraction in holders for pole in fraction.poles}), len(holders)
+
     fractions = list(map(adder.cancelled, terms))
     while len(fractions) > 1:
-        census = Counter(pole for fraction in fractions for pole in fraction.poles)
-        spend(census.total())
-        shared = [pole for pole, count in census.items() if count > 1]
+        census: dict[int, list[_Fraction]] = defaultdict(list)
+        for fraction in fractions:
+            for pole in fraction.poles:
+                census[pole].append(fraction)
+        spend(sum(map(len, census.values())) * (1 + 8 * narrowest_first) // 4)
+        shared = [holders for holders in census.values() if len(holders) > 1]
         if size <= 1 or not shared:
-            fractions = [adder.sum(fractions)]
-        else:
-            rarest = min(shared, key=census.__getitem__)
-            others = [fraction for fraction in fractions if rarest not in fraction.poles]
-            fractions = [*others, adder.sum([fraction for fraction in fractions if rarest in fraction.poles])]
+            return adder.sum(fractions)
+        chosen = min(shared, key=width) if narrowest_first else min(shared, key=len)
+        taken = set(map(id, chosen))
+        fractions = [*(fraction for fraction in fractions if id(fraction) not in taken), adder.sum(chosen)]
     return fractions[0]
 
 
@@ -125,7 +145,7 @@ class _Adder:
             return fraction if numerator else _Fraction(numerator, Counter())
         # The spans of a quotient are those of the dividend less those of the divisor.
         spans = numerator.spans()
-        self._spend(10 + self._size)
+        self._spend(20 + 2 * self._size + (3 + self._size // 4) * len(poles))
         for pole in list(poles if suspects is None else suspects):
             while poles[pole] and (length := self._division_length(numerator, spans, pole)):
                 if length > self._most:
@@ -185,6 +205,7 @@ class _Adder:
 
     def _number(self, factor: Monomials) -> int:
         if factor not in self._numbers:
+            self._spend(len(factor) * (20 + 2 * self._size))
             self._numbers[factor] = len(self.factors)
             self.factors.append(factor)
             self._polynomials.append(Laurent.of(factor, self._size))
@@ -194,24 +215,24 @@ class _Adder:
     def _allow(self, monomials: int) -> None:
         if monomials > self._most:
             raise self._giving_up()
-        self._spend(5 + monomials // 4)
+        self._spend(5 + monomials // _MONOMIALS_A_UNIT)
 
     def _giving_up(self) -> LimitError:
-        return LimitError(
-            f"the reduction to one fraction was given up at a step that may need more than {self._most} monomials"
-        )
+        return LimitError(f"combining was given up at a step that may need more than {self._most} monomials")
 
     # If only one factor 1 - m can still cancel, and only once, then the quotient by it is the reduced numerator.
     def _refusal(self, fraction: _Fraction) -> LimitError:
         numerator, poles = fraction
-        suspects = [pole for pole in poles if self._division_length(numerator, numerator.spans(), pole) > self._most]
+        suspects = [
+            pole for pole in poles if self._division_length(numerator, numerator.spans(), pole) > self._most
+        ]
         factor = self.factors[suspects[0]]
         is_last = len(suspects) == poles[suspects[0]] == 1 and self._unsplit.isdisjoint(poles)
         if is_last and len(factor) == 2 and factor[1][1] == -1:
             runs = quotient_runs(numerator.monomials(), factor[1][0]) or ()
             if (length := sum(run.stop - run.start for run in runs)) > self._most:
                 return TooLargeError(
-                    f"the result is too large for one reduced fraction, whose numerator has {decimal(length)} monomials"
+                    f"a numerator of {decimal(length)} monomials is too large for one reduced fraction"
                 )
         return self._giving_up()
 

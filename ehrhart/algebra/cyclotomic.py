@@ -11,12 +11,13 @@ from itertools import accumulate
 from math import isqrt
 from operator import add, mul
 
-from flint import fmpz, fmpz_poly
+from flint import fmpz, fmpz_poly, nmod_poly
 
 from ehrhart.algebra.pairwise import combined_in_pairs
 
 # Up to this number, trial division finds the divisors in less than a millisecond.
 _MOST_BY_TRIAL = 10**8
+_PRIME = 2**61 - 1
 
 
 def divisors(number: int) -> list[int]:
@@ -52,6 +53,29 @@ def poles_of(binomials: Mapping[int, int]) -> Counter[int]:
         for order in divisors(k):
             poles[order] += power
     return poles
+
+
+# The series -q p'/p of the product p of the (1 - q^k)^m_k has the coefficients c_n = sum over k | n of k m_k. They
+# are power sums of roots of unity, so they are at most the degree, and can be found modulo a prime.
+def cyclotomic_factors(polynomial: fmpz_poly) -> Counter[int] | None:
+    """The `poles` whose product is this polynomial, if there are such. Its constant term must be 1."""
+    degree, coefficients = polynomial.degree(), polynomial.coeffs()
+    if coefficients != [coefficients[-1] * c for c in reversed(coefficients)]:
+        return None
+    # An order n is less than 6 phi(n) as long as it has fewer than 9 digits.
+    length, residue = 6 * degree + 1, nmod_poly(coefficients, _PRIME)
+    series = (-residue.derivative().left_shift(1)).mul_low(residue.inverse_series_trunc(length), length)
+    sums = [(int(series[n]) + degree) % _PRIME - degree for n in range(length)]
+    if max(sums) > degree:
+        return None
+    binomials = {}
+    for k in range(1, length):
+        if share := sums[k]:
+            binomials[k] = share // k
+            sums[k::k] = [total - share for total in sums[k::k]]
+    poles = poles_of(binomials)
+    is_product = min(poles.values(), default=0) >= 0 and degree_of(+poles) == degree
+    return +poles if is_product and expanded(poles) == polynomial else None
 
 
 def covering_binomials(poles: Mapping[int, int]) -> dict[int, int]:

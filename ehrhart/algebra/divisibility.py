@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import count, pairwise
 from random import Random
 from typing import NamedTuple
@@ -38,6 +39,28 @@ def quotient_runs(monomials: Iterable[tuple[Row, Number]], step: Row) -> list[Ru
             if total := total + coefficient:
                 runs.append(Run(origin, start, stop, total))
     return runs
+
+
+class Shadow:
+    """A polynomial's image in two variables, where most divisions by binomials fail as well, and fail quickly."""
+
+    def __init__(self, monomials: Iterable[tuple[Row, Number]], size: int) -> None:
+        first, second = self._forms = _random_forms(size)
+        self._monomials = [(dot(first, e), dot(second, e), c) for e, c in monomials]
+
+    def may_divide(self, step: Row) -> bool:
+        """False if 1 - x^step is certainly no divisor."""
+        run, rise = (dot(form, step) for form in self._forms)
+        lines: dict[int, Number] = defaultdict(int)
+        for x, y, coefficient in self._monomials:
+            lines[x * rise - y * run] += coefficient
+        return not any(lines.values())
+
+
+@cache
+def _random_forms(size: int) -> list[Row]:
+    random = Random(0)
+    return [tuple(random.getrandbits(12) for _ in range(size)) for _ in range(2)]
 
 
 # If the cyclotomic polynomial Phi_n(m) divides a polynomial, then that vanishes wherever m has the order n, and so

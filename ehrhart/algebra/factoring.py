@@ -8,7 +8,7 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 
 from cones.errors import LimitError
 from cones.integers import Number, Row, primitive, times
-from ehrhart.algebra.cyclotomic import divisors
+from ehrhart.algebra.cyclotomic import cyclotomic_factors, divisors
 from ehrhart.algebra.laurent import Laurent, Monomials, binomial, from_flint, split_unit, to_flint
 
 # 1 - m^n and 1 + m^n split by formula, anything else by search. FLINT takes about a second at either degree.
@@ -98,7 +98,8 @@ def _is_irreducible(degree: int, coefficient: Number) -> bool:
 
 def quick_factors(polynomial: Laurent) -> list[Laurent]:
     """Factors of a nonzero polynomial, as far as a short search splits it. The first is a monomial."""
-    factors, unit = [], Laurent.monomial((0,) * len(polynomial.shift))
+    origin = (0,) * len(polynomial.shift)
+    factors, unit = [], Laurent.monomial(origin)
     for known in polynomial.factors():
         if len(known) == 1:
             unit *= known
@@ -107,13 +108,27 @@ def quick_factors(polynomial: Laurent) -> list[Laurent]:
         # A polynomial in x^k is split as one in x, which is far quicker.
         deflated, strides = (known.polynomial / content).deflation()
         if len(known) > _QUICK_MONOMIALS or max(deflated.degrees()) > _QUICK_DEGREE:
-            factors.append(known)
+            is_dense = len(strides) == 1 and deflated.degrees()[0] <= min(_QUICK_MONOMIALS, len(known) ** 2)
+            monomial, *others = _cyclotomic_factors(known) if is_dense else (Laurent.monomial(origin), known)
+            unit *= monomial
+            factors += others
             continue
         scale, parts = deflated.factor()
         unit *= Laurent(content * scale, known.shift)
-        origin = (0,) * len(strides)
         factors += (Laurent(part.inflate(strides), origin) for part, k in parts for _ in range(k))
     return [unit, *factors]
+
+
+def _cyclotomic_factors(polynomial: Laurent) -> list[Laurent]:
+    """In one variable: a monomial and the other factors, which are split only if all are cyclotomic."""
+    lead, scale, bracket = split_unit(polynomial.monomials())
+    stride = gcd(*(exponent for (exponent,), _ in bracket))
+    dense = fmpq_poly()
+    for (exponent,), coefficient in reversed(bracket):
+        dense[exponent // stride] = to_flint(coefficient)
+    poles = cyclotomic_factors(dense.numer()) if dense.denom() == 1 else None
+    parts = [along((stride,), fmpz_poly.cyclotomic(n)) for n in poles.elements()] if poles else [bracket]
+    return [Laurent.monomial(lead, scale), *(Laurent.of(part, 1) for part in parts)]
 
 
 def regrouped(factors: Counter[Monomials]) -> Counter[Monomials]:

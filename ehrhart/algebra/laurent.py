@@ -7,6 +7,7 @@ small when its first nonzero exponent is positive, so that smaller than 1 means 
 from collections import Counter
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import cache
 from math import prod
 from typing import Any, NamedTuple
 
@@ -50,6 +51,7 @@ def is_small(exponent: Row) -> bool:
     return exponent > (0,) * len(exponent)
 
 
+@cache
 def ring(size: int) -> Any:
     return fmpq_mpoly_ctx.get(("x", size), "lex")
 

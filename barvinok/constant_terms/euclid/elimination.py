@@ -12,7 +12,7 @@ from barvinok.constant_terms.euclid.euclid import (
     estimated_terms,
 )
 from cones.integers import Row, Rows
-from ehrhart.algebra.divisibility import quotient_runs
+from ehrhart.algebra.divisibility import Shadow, quotient_runs
 
 
 class Elimination:
@@ -80,15 +80,17 @@ class Elimination:
         """The term without the factors that divide its numerator, where that does not lengthen it."""
         factors, numerator = term
         remaining = []
+        shadow: Shadow | None = None
         for factor in factors:
             quotient = None
             if numerator and not sum(numerator.values()):
-                self._budget.spend(3 * len(numerator))
-                quotient = _divided(numerator, factor)
+                self._budget.spend(len(numerator) * (1 if shadow else 4))
+                shadow = shadow or Shadow(numerator.items(), len(factor))
+                quotient = _divided(numerator, factor) if shadow.may_divide(factor) else None
             if quotient is None:
                 remaining.append(factor)
             else:
-                numerator = quotient
+                numerator, shadow = quotient, None
         return tuple(remaining), numerator
 
 

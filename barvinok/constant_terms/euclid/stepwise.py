@@ -24,7 +24,6 @@ from ehrhart.algebra.laurent import (
     Quotient,
     binomial,
     denominator_of,
-    is_small,
     multiplied_out,
     split_unit,
 )
@@ -33,16 +32,14 @@ from ehrhart.algebra.laurent import (
 _MOST_MONOMIALS = 200_000
 # A longer numerator is seldom a product, and the search for its factors would outlast the step.
 _MOST_FACTORED = 500
-
-
-def applies(problem: ConstantTermProblem) -> bool:
-    """Whether the factors expand in the field of the kept variables and then the eliminated ones."""
-    return all(is_small(column.kept + column.eliminated) for column in problem.columns)
+# The microseconds of a step, besides those that grow with its polynomials.
+_UNITS_A_STEP = 1000
 
 
 class Stepwise:
     """The function that is left, which is a monomial times polynomials that begin with 1, over binomials.
 
+    Each column's monomial must be small in the order of the kept variables and then the eliminated ones.
     If a budget runs out, only the step that was under way is lost. With a `seed`, ties are broken at random.
     """
 
@@ -52,6 +49,7 @@ class Stepwise:
         self._waiting = list(range(problem.kept, self._size))
         if seed:
             Random(seed).shuffle(self._waiting)
+        self._costs: dict[int, tuple[int, int]] = {}
         self._lead: Row = (0,) * self._size
         self._scale: Number = 1
         self._above: list[Monomials] = []
@@ -60,8 +58,11 @@ class Stepwise:
 
     def finish(self, budget: Budget) -> list[Quotient]:
         while self._waiting and self._scale:
-            budget.spend(len(self._waiting) * (len(self._below) + sum(map(len, self._above))) // 8)
-            place = min(self._waiting, key=self._cost)
+            for place in self._waiting:
+                if place not in self._costs:
+                    budget.spend(50 + len(self._below) + sum(map(len, self._above)) // 8)
+                    self._costs[place] = self._cost(place)
+            place = min(self._waiting, key=self._costs.__getitem__)
             self._eliminate(place, budget)
             self._waiting.remove(place)
         places = list(range(self._kept))
@@ -79,7 +80,7 @@ class Stepwise:
             if any(degrees := [exponent[place] for exponent, _ in factor]):
                 low, high, length = low + min(degrees), high + max(degrees), length * len(factor)
         terms = estimated_terms((tuple((step[place],) for step in steps), {(low,): 1, (high,): 1}), 0)
-        return length * terms * len(steps), sum(any(step[i] for step in steps) for i in self._waiting)
+        return length * terms * len(steps), sum(map(any, list(zip(*steps))[self._kept :]))
 
     def _eliminate(self, place: int, budget: Budget) -> None:
         above = [factor for factor in self._above if _holds(factor, place)]
@@ -100,16 +101,26 @@ class Stepwise:
             Column(-c, tuple(e[i] for i in places), (e[place],)) for _, (e, c) in below.elements()
         )
         terms = solve(ConstantTermProblem(size, 1, numerator.monomials(), columns), budget, self._seed)
-        # The other binomials in these variables may cancel too.
-        rest, others = self._below - below, set(range(self._size)).difference(places)
-        near = Counter({f: k for f, k in rest.items() if not any(f[1][0][i] for i in others)})
         top, bottom = combined(terms, size, _MOST_MONOMIALS, budget.spend)
-        factors = Counter(dict(bottom)) + Counter({_projected(f, places): k for f, k in near.items()})
-        top, bottom = combined([Quotient(top, denominator_of(factors))], size, _MOST_MONOMIALS, budget.spend)
-        budget.spend(100 + len(top) * (20 + size))
+        # Other binomials may cancel too, if they are no wider than the new numerator.
+        rest, room = self._below - below, dict(zip(places, top.spans())) if len(top) > 1 else {}
+        near = Counter(
+            {
+                f: k
+                for f, k in rest.items()
+                if all(abs(e) <= room.get(i, 0) for i, e in enumerate(f[1][0]) if e)
+            }
+        )
+        if near:
+            factors = Counter(dict(bottom)) + Counter({_projected(f, places): k for f, k in near.items()})
+            top, bottom = combined(
+                [Quotient(top, denominator_of(factors))], size, _MOST_MONOMIALS, budget.spend
+            )
+        budget.spend(_UNITS_A_STEP + (len(top) + 2 * len(bottom) + len(rest)) * (15 + self._size // 4))
         binomials, cofactors = _covered(bottom)
         parts = quick_factors(top) if 1 < len(top) <= _MOST_FACTORED else [top]
 
+        self._costs = {i: cost for i, cost in self._costs.items() if i not in places}
         self._lead = tuple(0 if i == place else entry for i, entry in enumerate(self._lead))
         self._above = [factor for factor in self._above if not _holds(factor, place)]
         self._below = rest - near + Counter({self._lifted(f, places): k for f, k in binomials.items()})
@@ -124,7 +135,9 @@ class Stepwise:
 
     def _lifted(self, monomials: Monomials, places: list[int]) -> Monomials:
         """The inverse of `_projected`."""
-        sources = [places.index(i) if i in places else -1 for i in range(self._size)]
+        sources = [-1] * self._size
+        for source, place in enumerate(places):
+            sources[place] = source
         return tuple((tuple(map((*e, 0).__getitem__, sources)), c) for e, c in monomials)
 
 

@@ -13,9 +13,15 @@ from cones.faces import cddlib
 from cones.integers import Number, Row, Rows, dot, negated, plus, primitive
 from cones.lattices.matrices import adjugate, multiplied, transposed
 from cones.lattices.solutions import Solutions
-from ehrhart.algebra.laurent import Quotient, power
+from ehrhart.algebra.laurent import Quotient, Spend, power
 from ehrhart.limit.multivariate_limit import SlackMonomial, SlackTerm, multivariate_limit
 from ehrhart.limit.pole_test import PoleTest
+
+# The work in microseconds, measured on diamonds, lecture halls and Kronecker problems. It goes to each entry of a
+# cone's rays and apexes, to the cone itself, and to a group of monomials that share their vertices.
+_UNITS_AN_ENTRY, _UNITS_A_CONE, _UNITS_A_GROUP = 3, 150, 2000
+# The bound on the work of finding those vertices is seldom reached, so only a part of it is charged.
+_WORK_A_UNIT = 4
 
 
 class _Source(NamedTuple):
@@ -33,8 +39,9 @@ class _SharedCone(NamedTuple):
     rays: Rows
 
 
-def cone_sum(problem: ConstantTermProblem, seed: int, poles: PoleTest | None) -> list[Quotient]:
+def cone_sum(problem: ConstantTermProblem, seed: int, poles: PoleTest | None, spend: Spend) -> list[Quotient]:
     size = problem.kept
+    spend(len(problem.columns) ** 3 // 4 + len(problem.numerator) * len(problem.columns) * _UNITS_AN_ENTRY)
     solutions = Solutions([column.eliminated for column in problem.columns], problem.eliminated)
     constants = sorted({column.coefficient for column in problem.columns} - {1})
     # The exponents of the kept variables and of the constants are linear forms in alpha.
@@ -58,8 +65,8 @@ def cone_sum(problem: ConstantTermProblem, seed: int, poles: PoleTest | None) ->
     if dimension and sources:
         cones = [
             cone
-            for basis, users in _bases(normals, sources, random)
-            for cone in _cones(normals, basis, users, chart)
+            for basis, users in _bases(normals, sources, random, spend)
+            for cone in _cones(normals, basis, users, chart, spend)
         ]
     else:
         cones = [_SharedCone([(source.coefficient, source.origin) for source in sources], ())]
@@ -67,16 +74,19 @@ def cone_sum(problem: ConstantTermProblem, seed: int, poles: PoleTest | None) ->
     if poles:
         for term in terms:
             poles.add(term)
-    return multivariate_limit(terms, size)
+    return multivariate_limit(terms, size, spend)
 
 
-def _bases(normals: Rows, sources: Sequence[_Source], random: Random) -> Iterator[tuple[Row, list[_Source]]]:
+def _bases(
+    normals: Rows, sources: Sequence[_Source], random: Random, spend: Spend
+) -> Iterator[tuple[Row, list[_Source]]]:
     """Each set of tight rows that is a vertex for some monomials, once, and those monomials."""
     users: dict[Row, list[_Source]] = defaultdict(list)
     reach = 1 << 8
     nudge = [random.randrange(reach) for _ in normals]
     for group in groups(normals, [source.shift for source in sources]):
         while True:
+            spend(cddlib.conversion_work(len(normals) + 1, len(normals[0])) // _WORK_A_UNIT + _UNITS_A_GROUP)
             # An anchor leaves room for less than one more unit. If generic, that makes all vertices simple.
             rows = [
                 (entry * reach + extra, *normal) for entry, extra, normal in zip(group.anchor, nudge, normals)
@@ -94,13 +104,16 @@ def _bases(normals: Rows, sources: Sequence[_Source], random: Random) -> Iterato
 
 # A basis N has its vertex at v = -N^-1 h. A unimodular cone W of its decomposition serves every h: its points
 # are W^-1 (ceil(W v) + N^d). So the numerator goes into each term whole (Xin's Remark 5).
-def _cones(normals: Rows, basis: Row, sources: Sequence[_Source], chart: Rows) -> Iterator[_SharedCone]:
+def _cones(
+    normals: Rows, basis: Row, sources: Sequence[_Source], chart: Rows, spend: Spend
+) -> Iterator[_SharedCone]:
     tight = tuple(normals[j] for j in basis)
     scaled_inverse, index = adjugate(tight)
     vertices = multiplied(
         [tuple(-source.shift[j] for j in basis) for source in sources], transposed(scaled_inverse)
     )
     for sign, rows, edges in signed_decomposition(tuple(map(primitive, tight))):
+        spend(_UNITS_A_CONE + (len(rows) + len(sources)) * len(chart[0]) * _UNITS_AN_ENTRY)
         rays = multiplied(edges, chart)
         corners = [tuple(-(-dot(row, vertex) // index) for row in rows) for vertex in vertices]
         apexes = zip(sources, multiplied(corners, rays))

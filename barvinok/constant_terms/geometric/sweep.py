@@ -10,6 +10,7 @@ from cones.chambers.loosening import SCALE, Group, groups
 from cones.faces import cddlib
 from cones.integers import Row, Rows, cleared, dot, negated, plus, times
 from cones.lattices.matrices import kernel, transposed
+from cones.pauses import pause
 from ehrhart.errors import SeriesTooLarge
 from ehrhart.jobs import ConeProblem, Settings, WalkSystem
 from ehrhart.kernel.passes import brion_sum, chamber_intervals, first_values
@@ -69,6 +70,7 @@ class MovingPolytopes:
 
     def _system(self, position: Row) -> WalkSystem | None:
         """The walk over the polytope with this right-hand side; None if that is empty."""
+        pause()
         rows = [(entry, *normal) for entry, normal in zip(position, self._normals)]
         vertex = cddlib.maximize(tuple(map(sum, zip(*self._normals))), rows)
         if isinstance(vertex, str):
