@@ -20,15 +20,19 @@ from ehrhart.algebra.laurent import Quotient, collected
 
 # A favourite is left alone for this many seconds, which is about what its rivals' imports take.
 _QUIET_SECONDS = 0.03
+# The same on the clock, which also counts the favourite's own imports.
+_QUIET_CLOCK_SECONDS = 0.1
 # The kernel is seldom beaten on a dense system, and is left alone for this long. G_5 and W_5 need a third of it.
 _QUIET_KERNEL_SECONDS = 0.6
+# A numerator of so many binomials is multiplied out in a moment.
+_SHORT_PRODUCT = 6
 # From this exponent on, Euclid's steps make more terms than the cones do. Measured on equations in 4 or 5 unknowns.
 _LARGE_EXPONENT = 100
 # The vertices are then found in a moment, if a polyhedron has at most this many facets.
 _FEW_COLUMNS = 12
 # When a sum could not be added up, the other ways get a last round, as if the favourite had worked for so many
 # seconds. It is the longer one if the failure may be the fault of the way: the sum has several terms, but short ones.
-_LAST_ROUND, _LONG_LAST_ROUND = 0.1, 0.6
+_LAST_ROUND, _LONG_LAST_ROUND = 0.1, 1.0
 _SEVERAL_TERMS, _SHORT_TERMS = 8, 3000
 
 
@@ -42,6 +46,10 @@ def _hopeful(seconds: float) -> float:
 
 def _doubtful(seconds: float) -> float:
     return seconds / 10
+
+
+def _when_late(seconds: float) -> float:
+    return _hopeful(seconds) if seconds >= _LONG_LAST_ROUND / 2 else 0.0
 
 
 # All turns together are a tenth of a run of one second, and a hundredth of a run of two minutes.
@@ -88,9 +96,13 @@ class Planner:
         return found
 
     def _has_long_factors(self) -> bool:
-        """Whether an offer is likely: the result is a number, or a factor repeats or is no binomial."""
-        powers = (item for summand in self._statement.summands for item in summand.powers.items())
-        return not self._statement.kept or any(abs(k) > 2 or len(factor) > 2 for factor, k in powers)
+        """Whether an offer is likely: the result is a number, or there are powers, polynomials or a long product."""
+        powers = [item for summand in self._statement.summands for item in summand.powers.items()]
+        return (
+            not self._statement.kept
+            or any(abs(k) > 2 or len(factor) > 2 for factor, k in powers)
+            or sum(k for _, k in powers if k > 0) > _SHORT_PRODUCT
+        )
 
     def opening(self, ways: Ways) -> list[Quotient] | None:
         """The stepwise way's result, if it is done before the others would have started."""
@@ -105,11 +117,15 @@ class Planner:
         while found is None:
             (favourite, _), *others = self._field(ways)
             turns = Turns([Rival(partial(self._run, ways, way), turn) for way, turn in others])
+            is_timed = favourite == "kernel"
             try:
                 found = turns.beside(
                     partial(self._run, ways, favourite),
-                    max(_QUIET_SECONDS, self.offers.seconds_to_expand * ways.is_sparse),
-                    is_timed=favourite == "kernel",
+                    max(
+                        _QUIET_CLOCK_SECONDS if is_timed else _QUIET_SECONDS,
+                        self.offers.seconds_to_expand * ways.is_sparse,
+                    ),
+                    is_timed=is_timed,
                     watch=self.offered if takes_offers else lambda _: None,
                 )
             except LimitError:
@@ -129,13 +145,14 @@ class Planner:
         is_large = max(exponents, default=0) >= _LARGE_EXPONENT
         field: list[tuple[Way, Callable[[float], float]]]
         if ways.size <= 1 and "kernel" not in self._refused:
-            field = [("kernel", _hopeful), ("algebraic", _hopeful if ways.is_sparse else _beside_kernel)]
+            field = [("kernel", _hopeful), ("algebraic", _keen if ways.is_sparse else _beside_kernel)]
         elif is_large and all(len(problem.columns) <= _FEW_COLUMNS for problem in problems):
             field = [("plain", _hopeful), ("algebraic", _hopeful)]
         else:
             field = [("algebraic", _hopeful), ("plain", _hopeful if is_large else _doubtful)]
         if ways.is_sparse:
-            field.insert(1, ("stepwise", _keen))
+            is_keen = field[0][0] == "algebraic" and not self.winner
+            field.insert(1, ("stepwise", _keen if is_keen else _hopeful))
         return [item for item in field if item[0] not in self._refused]
 
     def _run(self, ways: Ways, way: Way, budget: Budget) -> list[Quotient]:
@@ -165,16 +182,16 @@ class Planner:
             return fraction
 
         rivals = [Rival(partial(anew, way), turn) for way, turn in self._field(ways) if way != self.winner]
+        monomials = sum(len(term.numerator) for term in terms)
+        is_hopeful = len(terms) >= _SEVERAL_TERMS and monomials <= _SHORT_TERMS
+        if is_hopeful and ways.size > 1:
+            rivals.append(Rival(partial(added, is_narrow=True), _when_late))
         turns = Turns(rivals)
         try:
-            return turns.beside(added, _QUIET_SECONDS)
+            return turns.beside(added, _QUIET_CLOCK_SECONDS)
         except TooLargeError:
             raise
         except LimitError:
-            monomials = sum(len(term.numerator) for term in terms)
-            is_hopeful = len(terms) >= _SEVERAL_TERMS and monomials <= _SHORT_TERMS
-            if is_hopeful:
-                turns.rivals.append(Rival(partial(added, is_narrow=True), _keen))
             if (found := turns.round(_LONG_LAST_ROUND if is_hopeful else _LAST_ROUND)) is None:
                 raise
             return found

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import zip_longest
 from typing import Any
 
 from barvinok.constant_terms.operations import Operations
@@ -13,7 +14,7 @@ from cones.integers import Number, Row
 from ehrhart.algebra.combine import combined
 from ehrhart.algebra.comparison import same_function
 from ehrhart.algebra.expansion import Support, expansion, expansion_within, ungraded_factor
-from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent, Monomials, Quotient, collected
+from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent, LaurentProduct, Monomials, Quotient, collected
 from ehrhart.printing import Notation, Printable
 
 
@@ -131,8 +132,11 @@ class RationalSum(Operations, Printable):
         return hash(self._names if number is None else number)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        plain = [(numerator.monomials(), denominator) for numerator, denominator in self._quotients]
-        return _restored, (self._names, plain, self._symbols, self._support and tuple(self._support))
+        parts = [[factor.monomials() for factor in top.factors()] for top, _ in self._quotients]
+        plain = [(factors[0], bottom) for factors, (_, bottom) in zip(parts, self._quotients)]
+        arguments = self._names, plain, self._symbols, self._support and tuple(self._support)
+        others = [factors[1:] for factors in parts]
+        return _restored, (*arguments, others) if any(others) else arguments
 
     def _written(self, notation: Notation) -> str:
         writer = LaurentWriter(self._names, notation)
@@ -152,8 +156,15 @@ class RationalSum(Operations, Printable):
 
 
 def _restored(
-    names: Sequence[str], plain: Iterable[Any], symbols: Mapping[str, Any], support: Any
+    names: Sequence[str],
+    plain: Iterable[Any],
+    symbols: Mapping[str, Any],
+    support: Any,
+    factors: Iterable[Sequence[Monomials]] = (),
 ) -> RationalSum:
-    """Pickles name this function, so its place and its arguments must stay."""
-    quotients = (Quotient(Laurent.of(top, len(names)), bottom) for top, bottom in plain)
+    """Pickles name this function, so its place and its arguments must stay. `factors` multiply the numerators."""
+    quotients = []
+    for (top, bottom), others in zip_longest(plain, factors, fillvalue=()):
+        parts = [Laurent.of(part, len(names)) for part in (top, *others)]
+        quotients.append(Quotient(LaurentProduct(parts) if others else parts[0], bottom))
     return RationalSum(names, quotients, symbols, support and Support(*support))

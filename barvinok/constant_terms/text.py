@@ -5,22 +5,25 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
-from math import lcm
+from math import lcm, prod
 
 from cones.errors import LimitError
-from cones.integers import Number, Row, decimal, negated, plus
+from cones.integers import Number, Row, decimal, minus, negated, plus, times
 from ehrhart.algebra.factoring import quick_factors, regrouped
 from ehrhart.algebra.laurent import Denominator, Laurent, Monomials, Quotient, multiplied_out, split_unit
 from ehrhart.printing import TEXT, Notation
 
 # Like factors may collapse when they are multiplied. But not if a step has this many monomials for each character.
 _MOST_SWELL = 20
+# In a sum of several fractions, a known product stays in factors if it may have more monomials than this.
+_LONG_PRODUCT = 1000
 
 
 class LaurentWriter:
     def __init__(self, names: Sequence[str], notation: Notation = TEXT) -> None:
         self.names = names
         self._notation = notation
+        self._bracket = cache(lambda factor: f"({self.polynomial(factor)})")
         self._power = cache(lambda place, k: notation.power(notation.name(names[place]), k))
 
     def monomial(
@@ -49,6 +52,13 @@ class LaurentWriter:
         terms = []
         for numerator, denominator in quotients:
             divisors = self._powers(denominator)
+            factors = numerator.factors()
+            if len(factors) > 1 and prod(map(len, factors)) > max(_LONG_PRODUCT, 2 * max(map(len, factors))):
+                lead, scale, brackets = _gathered(factors)
+                terms.append(
+                    (1 if scale > 0 else -1, self.monomial(lead, scale, divisors, self._powers(brackets)))
+                )
+                continue
             monomials = numerator.monomials()
             if divisors and len(monomials) > 1:
                 terms.append((1, notation.fraction(self.polynomial(monomials), divisors)))
@@ -64,8 +74,8 @@ class LaurentWriter:
             with suppress(LimitError):
                 numerator = multiplied_out(numerator.factors())
         factors = quick_factors(numerator) if numerator else []
-        if len(factors) < 3:
-            return self.sum([fraction])
+        if len(factors) < 2 or (len(factors) == 2 and _is_plain(*factors)):
+            return self.sum([Quotient(multiplied_out(numerator.factors()), denominator)])
         lead, scale, brackets = _gathered(factors)
         plain = LaurentWriter(self.names)
         length = len(plain._product(lead, scale, brackets, denominator))
@@ -81,11 +91,17 @@ class LaurentWriter:
 
     def _powers(self, factors: Denominator) -> list[str]:
         ordered = sorted(factors, key=lambda item: _reading_order(item[0]))
-        return [self._notation.power(f"({self.polynomial(factor)})", k) for factor, k in ordered]
+        return [self._notation.power(self._bracket(factor), k) for factor, k in ordered]
 
 
-def _gathered(factors: list[Laurent]) -> tuple[Row, Number, Denominator]:
-    """A product as c x^e times powers of brackets with integer coefficients; gives e, c and the powers."""
+def _is_plain(unit: Laurent, polynomial: Laurent) -> bool:
+    """Whether a monomial times a polynomial has nothing to take out of the bracket."""
+    ((exponent, coefficient),) = unit.monomials()
+    return abs(coefficient) == 1 and not any(exponent) and not any(polynomial.shift)
+
+
+def _gathered(factors: Sequence[Laurent]) -> tuple[Row, Number, Denominator]:
+    """A product as c x^e times powers of polynomials with integer coefficients; gives e, c and the powers."""
     lead, scale = (0,) * len(factors[0].shift), Fraction(1)
     brackets: Counter[Monomials] = Counter()
     for factor in factors:
@@ -95,8 +111,9 @@ def _gathered(factors: list[Laurent]) -> tuple[Row, Number, Denominator]:
     powers = []
     for bracket, k in sorted(regrouped(+brackets).items()):
         common = lcm(*(c.denominator for _, c in bracket))
-        powers.append((tuple((e, c * common) for e, c in bracket), k))
-        scale /= common**k
+        lowest = tuple(map(min, zip(*(e for e, _ in bracket))))
+        powers.append((tuple((minus(e, lowest), c * common) for e, c in bracket), k))
+        lead, scale = plus(lead, times(k, lowest)), scale / common**k
     return lead, scale, tuple(powers)
 
 

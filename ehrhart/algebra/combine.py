@@ -37,8 +37,12 @@ from ehrhart.algebra.polynomial import added_up
 
 # Sparse division takes the product of two lengths. Past this one, it pays to convert to dense polynomials.
 _LONGEST_SPARSE_DIVISOR = 200
-# FLINT makes about this many monomials of a quotient while Python looks at one of the dividend.
-_PYTHON_FACTOR = 100
+# The bound on a quotient's length is taken to be this many times too high.
+_SLACK_OF_BOUND = 100
+# A closer look at a dividend takes this many microseconds a monomial. It is taken if the quotient is that much longer.
+_LOOK_FACTOR = 10
+# A look of so many microseconds is taken under any limit.
+_SHORT_LOOK = 10_000
 # In a microsecond FLINT multiplies or divides about this many monomials by a binomial.
 _MONOMIALS_A_UNIT = 8
 
@@ -263,9 +267,12 @@ class _Adder:
         if not steps:
             return 0
         bound = min(prod(span + 1 for span in spans), len(numerator) * steps * (len(factor) - 1))
-        if (length := max(steps, bound // _PYTHON_FACTOR)) <= len(numerator):
-            return len(numerator)
-        self._spend(_PYTHON_FACTOR + 5 * len(numerator))
+        length = max(len(numerator), steps, bound // _SLACK_OF_BOUND)
+        if length <= min(_LOOK_FACTOR * len(numerator), self._most) or length == len(numerator):
+            return length
+        if length > self._most and _LOOK_FACTOR * len(numerator) > max(self._most, _SHORT_LOOK):
+            raise self._giving_up()
+        self._spend(_LOOK_FACTOR * len(numerator))
         if len(factor) == 2 and factor[1][1] == -1:
             runs = quotient_runs(numerator.monomials(), factor[1][0]) or ()
             return sum(run.stop - run.start for run in runs)

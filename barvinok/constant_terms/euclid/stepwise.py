@@ -6,7 +6,7 @@ here each step is a run of the algebraic backend.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from math import gcd
 from random import Random
 
 from barvinok.constant_terms.euclid.budget import Budget
@@ -14,10 +14,12 @@ from barvinok.constant_terms.euclid.euclid import estimated_terms
 from barvinok.constant_terms.euclid.solver import solve
 from barvinok.constant_terms.statement import Column, ConstantTermProblem
 from cones.errors import LimitError
-from cones.integers import Number, Row, plus
+from cones.integers import Number, Row, plus, times
 from ehrhart.algebra.combine import combined
-from ehrhart.algebra.factoring import binomial_multiple, irreducible_factors, quick_factors
+from ehrhart.algebra.divisibility import Shadow
+from ehrhart.algebra.factoring import binomial_multiple, cyclotomic_form, irreducible_factors, quick_factors
 from ehrhart.algebra.laurent import (
+    Denominator,
     Laurent,
     LaurentProduct,
     Monomials,
@@ -72,7 +74,10 @@ class Stepwise:
         return [Quotient(LaurentProduct(factors), denominator_of(below))] if self._scale else []
 
     def _cost(self, place: int) -> tuple[int, int]:
-        """About the number of monomials that the step makes, and then the number of variables that it ties."""
+        """How many variables the step ties together, and then about how many monomials it makes.
+
+        So a chain is taken from its ends.
+        """
         steps = [factor[1][0] for factor in self._below.elements() if factor[1][0][place]]
         low = high = self._lead[place]
         length = 1
@@ -80,7 +85,8 @@ class Stepwise:
             if any(degrees := [exponent[place] for exponent, _ in factor]):
                 low, high, length = low + min(degrees), high + max(degrees), length * len(factor)
         terms = estimated_terms((tuple((step[place],) for step in steps), {(low,): 1, (high,): 1}), 0)
-        return length * terms * len(steps), sum(map(any, list(zip(*steps))[self._kept :]))
+        ties = sum(map(any, list(zip(*steps))[self._kept :]))
+        return ties, length * terms * len(steps)
 
     def _eliminate(self, place: int, budget: Budget) -> None:
         above = [factor for factor in self._above if _holds(factor, place)]
@@ -102,21 +108,14 @@ class Stepwise:
         )
         terms = solve(ConstantTermProblem(size, 1, numerator.monomials(), columns), budget, self._seed)
         top, bottom = combined(terms, size, _MOST_MONOMIALS, budget.spend)
-        # Other binomials may cancel too, if they are no wider than the new numerator.
-        rest, room = self._below - below, dict(zip(places, top.spans())) if len(top) > 1 else {}
-        near = Counter(
-            {
-                f: k
-                for f, k in rest.items()
-                if all(abs(e) <= room.get(i, 0) for i, e in enumerate(f[1][0]) if e)
-            }
-        )
+        rest = self._below - below
+        near = self._suspects(rest, top, places)
         if near:
             factors = Counter(dict(bottom)) + Counter({_projected(f, places): k for f, k in near.items()})
             top, bottom = combined(
                 [Quotient(top, denominator_of(factors))], size, _MOST_MONOMIALS, budget.spend
             )
-        budget.spend(_UNITS_A_STEP + (len(top) + 2 * len(bottom) + len(rest)) * (15 + self._size // 4))
+        budget.spend(_UNITS_A_STEP + (len(top) + 2 * len(bottom) + len(rest) // 4) * (15 + self._size // 4))
         binomials, cofactors = _covered(bottom)
         parts = quick_factors(top) if 1 < len(top) <= _MOST_FACTORED else [top]
 
@@ -126,6 +125,22 @@ class Stepwise:
         self._below = rest - near + Counter({self._lifted(f, places): k for f, k in binomials.items()})
         for part in (*(part.monomials() for part in parts), *cofactors):
             self._multiply(self._lifted(part, places))
+
+    def _suspects(self, binomials: Counter[Monomials], top: Laurent, places: list[int]) -> Counter[Monomials]:
+        """The binomials that may have a factor in common with a polynomial in the variables at the `places`."""
+        if len(top) < 2:
+            return Counter()
+        room = dict(zip(places, top.spans()))
+        shadow = Shadow(top.monomials(), len(places)) if len(top) <= _MOST_FACTORED else None
+
+        def is_suspect(step: Row, coefficient: Number) -> bool:
+            degree = gcd(*step)
+            if any(abs(entry) > degree * room.get(i, 0) for i, entry in enumerate(step) if entry):
+                return False
+            is_plain = degree == 1 and coefficient == -1
+            return not (shadow and is_plain) or shadow.may_divide(tuple(step[i] for i in places))
+
+        return Counter({factor: k for factor, k in binomials.items() if is_suspect(*factor[1])})
 
     def _multiply(self, polynomial: Monomials) -> None:
         lead, scale, bracket = split_unit(polynomial) if polynomial else (self._lead, 0, ())
@@ -149,17 +164,22 @@ def _projected(monomials: Monomials, places: list[int]) -> Monomials:
     return tuple((tuple(map(exponent.__getitem__, places)), c) for exponent, c in monomials)
 
 
-def _covered(denominator: Iterable[tuple[Monomials, int]]) -> tuple[Counter[Monomials], list[Monomials]]:
+def _covered(denominator: Denominator) -> tuple[Counter[Monomials], list[Monomials]]:
     """Binomials, and the polynomials by which the denominator falls short of their product."""
     binomials = Counter({factor: k for factor, k in denominator if len(factor) == 2})
     others = Counter({factor: k for factor, k in denominator if len(factor) > 2})
     cofactors: list[Monomials] = []
     # A long factor's binomial may also hold some shorter ones.
     while others:
-        if (found := binomial_multiple(max(others, key=lambda factor: factor[-1][0]))) is None:
+        longest = max(others, key=lambda factor: factor[-1][0])
+        if form := cyclotomic_form(longest):
+            multiple = binomial(times(form[1], form[0]))
+        elif found := binomial_multiple(longest):
+            multiple = found[0]
+        else:
             raise LimitError("a step has left a denominator of too high a degree")
-        parts = Counter(dict(irreducible_factors(found[0])))
-        binomials[found[0]] += 1
+        parts = Counter(dict(irreducible_factors(multiple)))
+        binomials[multiple] += 1
         cofactors += (parts - others).elements()
         others -= parts
     return binomials, cofactors

@@ -51,7 +51,9 @@ def random_text(seed):
 def runs_in_kernel_and_agrees(seed):
     text, report = random_text(seed), {}
     statement = Statement(text, None, None, None)
-    quotients = quotients_of(statement, RunOptions(Settings(1, seed % 2, report=report)))
+    quotients = quotients_of(
+        statement, RunOptions(Settings(1, seed % 2, report=report), is_backend_forced=True)
+    )
     result = RationalSum([statement.names[i] for i in statement.kept], quotients, {}, statement.support())
     assert result == constant_term(text, backend="algebraic"), text
     return report.get("route") == "kernel" and result != 0
