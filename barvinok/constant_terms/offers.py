@@ -14,6 +14,8 @@ from ehrhart.algebra.laurent import Quotient
 # the number of factors below, which goes to lattices and linear programs. Measured on Dyson's products and diamonds.
 _SECONDS_A_MONOMIAL = 3e-5
 _SECONDS_A_CUBE = 1e-6
+# A number may be worth days. But a polynomial that takes an hour, such as (1 + x)^100000, fills gigabytes.
+_MOST_SECONDS_WITH_VARIABLES = 3600.0
 # Counts are cut off here, far above any limit, so that they fit a float.
 _HUGE = 10**30
 
@@ -37,7 +39,8 @@ class Offers:
             Offer(products.seconds(self._statement), "products", products.quotients),
             Offer(residues.seconds(self._statement), "residues", residues.quotients),
         )
-        return sorted(offer for offer in offers if offer.seconds < inf)
+        most = _MOST_SECONDS_WITH_VARIABLES if self._statement.kept else inf
+        return sorted(offer for offer in offers if offer.seconds < most)
 
     @cached_property
     def seconds_to_expand(self) -> float:

@@ -108,7 +108,7 @@ def quick_factors(polynomial: Laurent) -> list[Laurent]:
         # A polynomial in x^k is split as one in x, which is far quicker.
         deflated, strides = (known.polynomial / content).deflation()
         if len(known) > _QUICK_MONOMIALS or max(deflated.degrees()) > _QUICK_DEGREE:
-            is_dense = len(strides) == 1 and deflated.degrees()[0] <= min(_QUICK_MONOMIALS, len(known) ** 2)
+            is_dense = len(strides) == 1 and deflated.degrees()[0] <= _QUICK_MONOMIALS
             monomial, *others = _cyclotomic_factors(known) if is_dense else (Laurent.monomial(origin), known)
             unit *= monomial
             factors += others

@@ -65,7 +65,7 @@ def test_check_says_what_ran(ct, backend, other):
 @pytest.mark.parametrize("problem", [KNAPSACK, MACMAHON])
 def test_check_without_the_algebraic_backend(ct, monkeypatch, problem):
     monkeypatch.setattr("barvinok.checks.constant_terms.ALGEBRAIC_BUDGET", 0)
-    status, _, error = ct(*problem, "--check")
+    status, _, error = ct(*problem, "--check", "--backend", "geometric")
     assert status == 0 and "another perturbation" in error
 
 

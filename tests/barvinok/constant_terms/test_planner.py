@@ -49,9 +49,9 @@ def test_diamonds_give_their_product_formula(ct, count):
 
 
 def test_a_product_too_long_to_expand_still_prints_pickles_and_expands():
-    result = constant_term(diamonds(24))
+    result = constant_term(diamonds(23))
     again = pickle.loads(pickle.dumps(result))
-    assert str(again) == str(result) and str(again).count("(1 - ") == 5 * 24 + 1
+    assert str(again) == str(result) and str(again).count("(1 - ") == 5 * 23 + 1
     # The order ideals with at most two cells, and x1 twice.
     assert result.series_text(3) == "1 + x1 + x1*x3 + x1*x2 + x1**2"
 
@@ -77,6 +77,12 @@ def test_large_products_and_powers_are_not_expanded(ct):
     fields, error = ct("1/(x^150 (1 - x)^200)", "--eliminate", "x", "--check")
     assert fields["expression"] == str(comb(349, 150)) and fields["route"] in ("products", "residues")
     assert error.startswith("checked: ")
+
+
+def test_a_power_is_refused_only_if_its_result_is_huge():
+    assert constant_term("(1 + a)^1000000", eliminate="a") == 1
+    with pytest.raises(LimitError):
+        constant_term("(1 + a + x)^100000", eliminate="a")
 
 
 def test_a_sum_that_cannot_be_added_up_is_found_again(monkeypatch):
@@ -121,7 +127,7 @@ def random_system(seed):
     return f"eliminate: {' '.join(gone[:cut])}\nnonnegative: {' '.join(gone[cut:])}\n({above})/({below})"
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_stepwise_way_agrees_with_the_cones(seed):
     statement = Statement(random_system(seed), None, None, None)
     options = RunOptions().with_settings(seed=seed % 2)

@@ -79,7 +79,7 @@ def test_bad_text_is_refused(text, cause):
 )
 def test_huge_input_meets_a_limit(text):
     with pytest.raises(LimitError):
-        constant_term(text, eliminate="a")
+        constant_term(text, eliminate="a", backend="geometric")
 
 
 @both_backends

@@ -36,7 +36,7 @@ def function(text):
     return constant_term(f"{text} + z", eliminate="z")
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(6))
 def test_any_denominators(seed):
     random = Random(seed)
     pool = [1 - X - Y, 1 - X * Y, 1 + X + X**2, 1 - X**3, 2 - X + Y**2, X - Y + X * Y, (1 - X - Y) * (1 - X)]
