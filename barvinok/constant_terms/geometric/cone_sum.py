@@ -39,7 +39,9 @@ class _SharedCone(NamedTuple):
     rays: Rows
 
 
-def cone_sum(problem: ConstantTermProblem, seed: int, poles: PoleTest | None, spend: Spend) -> list[Quotient]:
+def cone_sum(
+    problem: ConstantTermProblem, seed: int, poles: PoleTest | None, spend: Spend = lambda _: None
+) -> list[Quotient]:
     size = problem.kept
     spend(len(problem.columns) ** 3 // 4 + len(problem.numerator) * len(problem.columns) * _UNITS_AN_ENTRY)
     solutions = Solutions([column.eliminated for column in problem.columns], problem.eliminated)
