@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import chain, repeat
 from typing import Any
 
 from barvinok.constant_terms.operations import Operations
@@ -164,7 +164,7 @@ def _restored(
 ) -> RationalSum:
     """Pickles name this function, so its place and its arguments must stay. `factors` multiply the numerators."""
     quotients = []
-    for (top, bottom), others in zip_longest(plain, factors, fillvalue=()):
+    for (top, bottom), others in zip(plain, chain(factors, repeat(()))):
         parts = [Laurent.of(part, len(names)) for part in (top, *others)]
         quotients.append(Quotient(LaurentProduct(parts) if others else parts[0], bottom))
     return RationalSum(names, quotients, symbols, support and Support(*support))

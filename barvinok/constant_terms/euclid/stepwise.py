@@ -166,7 +166,7 @@ def _projected(monomials: Monomials, places: list[int]) -> Monomials:
 
 def _covered(denominator: Denominator) -> tuple[Counter[Monomials], list[Monomials]]:
     """Binomials, and the polynomials by which the denominator falls short of their product."""
-    binomials = Counter({factor: k for factor, k in denominator if len(factor) == 2})
+    binomials: Counter[Monomials] = Counter({factor: k for factor, k in denominator if len(factor) == 2})
     others = Counter({factor: k for factor, k in denominator if len(factor) > 2})
     cofactors: list[Monomials] = []
     # A long factor's binomial may also hold some shorter ones.
