@@ -84,7 +84,7 @@ class Elimination:
         for factor in factors:
             quotient = None
             if numerator and not sum(numerator.values()):
-                self._budget.spend(len(numerator) * (1 if shadow else 4))
+                self._budget.spend(len(numerator) * (2 if shadow else 6))
                 shadow = shadow or Shadow(numerator.items(), len(factor))
                 quotient = _divided(numerator, factor) if shadow.may_divide(factor) else None
             if quotient is None:
