@@ -13,6 +13,8 @@ Rows = tuple[Row, ...]
 
 # Python lets a program lower its limit on the digits that `int` reads to this many, but no further.
 _SAFE_DIGITS = 640
+# Python writes a number below this faster than FLINT can take it over.
+_WORD = 1 << 64
 
 
 def dot(left: Iterable[int], right: Iterable[int]) -> int:
@@ -60,7 +62,8 @@ def quotient(numerator: Number, divisor: int) -> Number:
 
 def decimal(number: int | Fraction) -> str:
     """`str(number)`, without Python's limit of 4300 digits or its quadratic cost."""
-    text = str(fmpz(number.numerator))
+    top = number.numerator
+    text = str(top if -_WORD < top < _WORD else fmpz(top))
     return text if number.denominator == 1 else f"{text}/{fmpz(number.denominator)}"
 
 

@@ -124,7 +124,7 @@ def add_run_arguments(
         "--backend",
         choices=barvinok.choices("backend"),
         default="geometric",
-        help=purpose("use Barvinok's cones, which is the default, or Xin's partial fractions", backends),
+        help=purpose("insist on Barvinok's cones, or on Xin's partial fractions", backends),
     )
     add_check_arguments(parser)
     add(

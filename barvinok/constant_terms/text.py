@@ -35,12 +35,14 @@ class LaurentWriter:
     ) -> str:
         """Without its sign. The `divisors` and `factors` are in brackets, and stand below and above the line."""
         notation = self._notation
-        above, below = [decimal(abs(coefficient.numerator))], [decimal(coefficient.denominator)]
+        above = [decimal(abs(coefficient.numerator))]
+        below = [] if coefficient.denominator == 1 else [decimal(coefficient.denominator)]
         for place, k in enumerate(exponent):
             if k:
                 (above if k > 0 else below).append(self._power(place, abs(k)))
         top = notation.product([*above, *factors])
-        bottom = [text for text in (*below, *divisors) if text != "1"]
+        if not (bottom := [*below, *divisors]):
+            return top
         # A product needs no brackets around it, as a sum would.
         return notation.fraction(top, bottom) if notation.latex else top + notation.fraction("", bottom)
 

@@ -26,7 +26,8 @@ class Options(TypedDict, total=False):
         progress: A function that is called now and then with the estimated fraction of the work that is done.
         route: A route to force, such as `"dual"` or `"plain"`. The default, `"auto"`, lets the planner choose.
         vertices: Who finds the vertices: `"cdd"`, `"walk"` or `"auto"`. Naming one selects the vertex cones.
-        backend: `"geometric"`, the default, or `"algebraic"` for Xin's partial fractions.
+        backend: `"geometric"` for cones, or `"algebraic"` for Xin's partial fractions. Without it, counts and series
+            are geometric, and the planner chooses for a constant term.
         check: Whether to compute the answer again in an independent way. A mismatch raises `CheckError`.
         report: A dictionary that receives facts about the run, such as the `route` and the `checks` that passed.
         checkpoint: A folder in which the work is saved, and from which it is resumed.

@@ -11,7 +11,7 @@ from flint.utils.flint_exceptions import DomainError
 
 from cones.errors import LimitError
 from cones.integers import Row, decimal, minus
-from ehrhart.algebra.divisibility import possible_orders, quotient_runs
+from ehrhart.algebra.divisibility import fails_on_a_line, possible_orders, quotient_runs
 from ehrhart.algebra.factoring import (
     MOST_DEGREE,
     binomial_orders,
@@ -45,6 +45,8 @@ _LOOK_FACTOR = 10
 _SHORT_LOOK = 10_000
 # In a microsecond FLINT multiplies or divides about this many monomials by a binomial.
 _MONOMIALS_A_UNIT = 8
+# It divides this many in the time that Python takes to look up one more step of a few lines.
+_MONOMIALS_A_LOOKUP = 200
 
 
 class TooLargeError(LimitError):
@@ -266,6 +268,10 @@ class _Adder:
         steps = min(span // step for span, step in zip(spans, self._spans[pole]) if step)
         if not steps:
             return 0
+        is_plain = len(factor) == 2 and factor[1][1] == -1
+        is_long = len(numerator) > _MONOMIALS_A_LOOKUP * steps
+        if is_plain and is_long and fails_on_a_line(numerator, factor[1][0], steps):
+            return 0
         bound = min(prod(span + 1 for span in spans), len(numerator) * steps * (len(factor) - 1))
         length = max(len(numerator), steps, bound // _SLACK_OF_BOUND)
         if length <= min(_LOOK_FACTOR * len(numerator), self._most) or length == len(numerator):
@@ -273,7 +279,7 @@ class _Adder:
         if length > self._most and _LOOK_FACTOR * len(numerator) > max(self._most, _SHORT_LOOK):
             raise self._giving_up()
         self._spend(_LOOK_FACTOR * len(numerator))
-        if len(factor) == 2 and factor[1][1] == -1:
+        if is_plain:
             runs = quotient_runs(numerator.monomials(), factor[1][0]) or ()
             return sum(run.stop - run.start for run in runs)
         form = cyclotomic_form(factor) if length > self._most else None

@@ -9,8 +9,11 @@ from typing import NamedTuple
 
 from flint import fmpz
 
-from cones.integers import Number, Row, dot
-from ehrhart.algebra.laurent import Monomials
+from cones.integers import Number, Row, dot, plus, times
+from ehrhart.algebra.laurent import Laurent, Monomials
+
+# On the Kronecker series, so many lines find nearly all the divisions that would fail.
+_LINES = 3
 
 
 class Run(NamedTuple):
@@ -39,6 +42,18 @@ def quotient_runs(monomials: Iterable[tuple[Row, Number]], step: Row) -> list[Ru
             if total := total + coefficient:
                 runs.append(Run(origin, start, stop, total))
     return runs
+
+
+# If 1 - m is a divisor, then the coefficients on each line in the direction of m add up to 0.
+def fails_on_a_line(polynomial: Laurent, step: Row, reach: int) -> bool:
+    """True shows that 1 - x^step is no divisor. It looks at a few lines, none of which has more than `reach` steps."""
+    terms = polynomial.polynomial
+    for part in range(1, _LINES + 1):
+        middle = tuple(map(int, terms.monomial(len(terms) * part // (_LINES + 1))))
+        line = (plus(middle, times(k, step)) for k in range(-reach, reach + 1))
+        if sum(terms[exponent] for exponent in line if min(exponent) >= 0):
+            return True
+    return False
 
 
 class Shadow:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache
 from math import prod
+from operator import add
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -24,6 +25,8 @@ Monomials = tuple[tuple[Row, Number], ...]
 MOST_BITS = 10**8
 # Past this an expanded polynomial takes gigabytes as Python objects.
 MOST_MONOMIALS = 5 * 10**6
+# From about this length on, a product with a binomial is quicker as a sum of two shifts. At 60,000 it is twice as fast.
+_LONG_TIMES_BINOMIAL = 1000
 # A product of fewer pairs of monomials than this is small by any limit, so a sharper bound is not worth its time.
 _FEW_PAIRS = 1000
 
@@ -78,7 +81,7 @@ class Laurent:
 
     def monomials(self) -> Monomials:
         terms = reversed(list(self.polynomial.terms()))
-        return tuple((plus(tuple(map(int, e)), self.shift), from_flint(c)) for e, c in terms)
+        return tuple((tuple(map(add, map(int, e), self.shift)), from_flint(c)) for e, c in terms)
 
     def spans(self) -> Row:
         """For each variable, its highest exponent less its lowest."""
@@ -102,7 +105,11 @@ class Laurent:
         return Laurent(-self.polynomial, self.shift)
 
     def __mul__(self, other: "Laurent") -> "Laurent":
-        return Laurent(self.polynomial * other.polynomial, plus(self.shift, other.shift))
+        left, right, shift = self.polynomial, other.polynomial, plus(self.shift, other.shift)
+        if len(right) != 2 or len(left) < _LONG_TIMES_BINOMIAL:
+            return Laurent(left * right, shift)
+        first, second = (right.context().term(c, exponent) for exponent, c in right.terms())
+        return Laurent(left * first + (left if second.is_one() else left * second), shift)
 
     def __pow__(self, exponent: int) -> "Laurent":
         return Laurent(self.polynomial**exponent, times(exponent, self.shift))

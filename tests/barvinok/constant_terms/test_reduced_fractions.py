@@ -10,7 +10,7 @@ from flint import fmpz_poly
 
 from barvinok import LimitError, RationalSum, constant_term
 from ehrhart.algebra.cyclotomic import cyclotomic_factors, expanded
-from ehrhart.algebra.divisibility import possible_orders
+from ehrhart.algebra.divisibility import fails_on_a_line, possible_orders
 from ehrhart.algebra.expansion import Support
 from ehrhart.algebra.factoring import irreducible_factors
 from ehrhart.algebra.laurent import Laurent, Quotient, binomial, denominator_of, split_unit
@@ -125,3 +125,25 @@ def test_a_numerator_is_factored_if_that_is_shorter(text, printed):
 
 def test_factors_in_latex():
     assert function("(1 + x)^5/(1 - y)").latex() == r"\frac{(1 + x)^{5}}{(1 - y)}"
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_few_lines_never_rule_out_a_true_divisor(seed):
+    random = Random(seed)
+    step = (random.randint(1, 2), random.randint(-2, 2), random.randint(-2, 2))
+    terms = ((tuple(random.randint(-3, 3) for _ in step), random.randint(1, 9)) for _ in range(200))
+    cofactor = Laurent.of(terms, 3)
+    product = cofactor * Laurent.of(binomial(step), 3)
+    assert not fails_on_a_line(product, step, 8)
+    assert fails_on_a_line(cofactor, step, 8)  # its coefficients are positive
+
+
+@pytest.mark.parametrize(
+    "factor",
+    [[((0, 0), 1), ((1, -2), -1)], [((1, 0), 3), ((0, 1), Fraction(1, 2))], [((0, 0), 1), ((2, 1), 1)]],
+)
+def test_a_long_polynomial_times_a_binomial(factor):
+    terms = [((i, j), i * j + 1) for i in range(-1, 39) for j in range(30)]
+    products = [((i + a, j + b), c * d) for (i, j), c in terms for (a, b), d in factor]
+    found = Laurent.of(terms, 2) * Laurent.of(factor, 2)
+    assert found.monomials() == Laurent.of(products, 2).monomials()
