@@ -16,7 +16,10 @@ def choices(option: str, result: str | None = None) -> tuple[str, ...]:
 
         return formats.FORMAT_NAMES if option == "format" else formats.WRITABLE_FORMAT_NAMES
     from barvinok.model.options import BACKENDS, VERTEX_SOURCES, require_choice
-    from barvinok.routes.planner import route_names
 
     require_choice("the option", option, ("route", "vertices", "backend", "format", "output"))
-    return route_names(result) if option == "route" else VERTEX_SOURCES if option == "vertices" else BACKENDS
+    if option != "route":
+        return VERTEX_SOURCES if option == "vertices" else BACKENDS
+    from barvinok.routes.planner import route_names
+
+    return route_names(result)

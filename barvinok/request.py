@@ -10,9 +10,6 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 from barvinok.model.arrays import shown
 from barvinok.model.options import Options, RunOptions, no_long_run
 from barvinok.model.question import Question
-from barvinok.polyhedron import Polyhedron as PublicPolyhedron
-from barvinok.questions.answer import answer
-from barvinok.routes.planner import FREE_CHOICES, candidates
 from cones.errors import InputError, UnboundedError
 from cones.integers import quotient
 from cones.polyhedron import Polyhedron, with_excluded_faces_open
@@ -61,7 +58,9 @@ class Request:
         self._supervisor = _supervisor(keywords, self.is_checked)
         if self._supervisor is not None and self.options.backend != "geometric":
             raise no_long_run("the algebraic backend")
-        if self.options.route not in FREE_CHOICES:
+        if self.options.route != "auto":
+            from barvinok.routes.planner import candidates
+
             candidates(self.options, self._supervisor is not None)
 
     @property
@@ -152,6 +151,7 @@ class Request:
         """The count as a function of the parameters."""
         from barvinok.parametric.counting import parametric_pieces
         from barvinok.parametric.piecewise import PiecewiseQuasiPolynomial
+        from barvinok.polyhedron import Polyhedron as PublicPolyhedron
 
         self.refuse_long_run("a count with parameters")
         compute = parametric_pieces
@@ -227,6 +227,8 @@ class Request:
 
     def _cell_sum(self, polyhedron: Polyhedron, weight: Polynomial, options: RunOptions) -> Any:
         """One of the many counts that a set needs. They are checked as a whole."""
+        from barvinok.questions.answer import answer
+
         question = Question.about(polyhedron, "count", options, weight=weight)
         if self._supervisor is None:
             return answer(question, options)
@@ -261,6 +263,8 @@ class Request:
 
     def _checked(self, question: Question, options: RunOptions) -> Any:
         if not self.is_checked:
+            from barvinok.questions.answer import answer
+
             return answer(question, options)
         from barvinok.checks.questions import checked_answer
 
