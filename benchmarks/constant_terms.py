@@ -1,6 +1,6 @@
 """Compares `barvinok ct` with no flag against each forced backend, as whole commands.
 
-    python -m benchmarks.constant_terms FOLDER
+    python -m benchmarks.constant_terms [FOLDER]
 
 It takes each file FOLDER/*.ct, and then a few generated problems. A cell holds the seconds on the clock and the bytes
 that were printed. A star marks a result that stayed a short sum.
@@ -78,11 +78,12 @@ def timed(text: str, flags: Sequence[str], limit: float) -> Outcome:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folder", type=Path, help="a folder of .ct files")
+    parser.add_argument("folder", type=Path, nargs="?", help="a folder of .ct files")
     parser.add_argument("--limit", type=float, default=3.0, help="the seconds that one command may take")
     options = parser.parse_args()
-    problems = {path.stem: path.read_text() for path in sorted(options.folder.glob("*.ct"))}
-    if not problems:
+    paths = sorted(options.folder.glob("*.ct")) if options.folder else []
+    problems = {path.stem: path.read_text() for path in paths}
+    if options.folder and not problems:
         parser.error(f"{options.folder} holds no .ct file")
     problems |= {
         "12 diamonds": diamonds(12),

@@ -46,7 +46,7 @@ _SHORT_LOOK = 10_000
 # In a microsecond FLINT multiplies or divides about this many monomials by a binomial.
 _MONOMIALS_A_UNIT = 8
 # It divides this many in the time that Python takes to look up one more step of a few lines.
-_MONOMIALS_A_LOOKUP = 200
+_MONOMIALS_A_LOOKUP = 1000
 
 
 class TooLargeError(LimitError):
