@@ -10,6 +10,10 @@ from contextvars import ContextVar
 _during_pause: ContextVar[Callable[[], None] | None] = ContextVar("during_pause", default=None)
 
 
+class Answered(Exception):
+    """Ends the work that has paused, because a rival has found the answer, which is the only argument."""
+
+
 @contextmanager
 def pausing(function: Callable[[], None] | None) -> Iterator[None]:
     """Within this block, each `pause` of this thread calls the function."""

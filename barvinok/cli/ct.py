@@ -2,16 +2,15 @@
 
 import argparse
 import os
-import re
 from contextlib import suppress
 from typing import Any
 
 from barvinok import InputError, RationalSum, constant_term
 from barvinok.cli import roots
 from barvinok.cli.fractions import combined_unless_huge
-from barvinok.cli.options import add_run_arguments, integer
+from barvinok.cli.options import add_run_arguments, allow_leading_minus, formula_text, integer
 from barvinok.cli.running import Printout, respond
-from barvinok.cli.text import decimal, file_text
+from barvinok.cli.text import decimal
 
 # Past this degree a series is likely to be sparse, and a list of all its coefficients would be mostly zeros.
 _MOST_LISTED = 10**5
@@ -19,8 +18,7 @@ _MOST_LISTED = 10**5
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("function", metavar="EXPR|@FILE|-", help="the function, or where to read it")
-    # An expression may begin with a minus sign, which argparse allows only to what it takes for a number.
-    parser._negative_number_matcher = re.compile("-[^-]")
+    allow_leading_minus(parser)
     lists = {
         "--eliminate": "take the constant term in these variables",
         "--nonnegative": "apply Omega>= in these variables",
@@ -48,11 +46,8 @@ def run(options: argparse.Namespace) -> None:
         raise InputError("--terms must be at least 0")
     if options.counted is not None and options.terms is None:
         raise InputError("--in goes only with --terms")
-    text = options.function
-    if text == "-" or text.startswith("@"):
-        options.file = text.removeprefix("@")
-        text = file_text(options.file)
-    elif os.path.isfile(text):
+    text = formula_text(options.function, options)
+    if text is options.function and os.path.isfile(text):
         raise InputError(f"to read the function from that file, write @{text}")
     if roots.is_wanted(options):
         roots.run(options, text)

@@ -99,6 +99,19 @@ def add_weight_argument(parser: argparse.ArgumentParser, purpose: str) -> None:
     parser.add_argument("--weight", metavar="POLY", help=f"{purpose}; @FILE reads it from a file")
 
 
+def allow_leading_minus(parser: argparse.ArgumentParser) -> None:
+    """For formulas and points. argparse allows a minus sign only to what it takes for a number."""
+    parser._negative_number_matcher = re.compile("-(?!h$)[^-]")
+
+
+def formula_text(argument: str, options: argparse.Namespace) -> str:
+    """The argument itself, or for @FILE and - the text of the file, which refusals then name."""
+    if argument != "-" and not argument.startswith("@"):
+        return argument
+    options.file = argument.removeprefix("@")
+    return file_text(options.file)
+
+
 def weight_text(options: argparse.Namespace) -> str | None:
     text: str | None = options.weight
     return file_text(text[1:]) if text is not None and text.startswith("@") else text

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 import barvinok
-from barvinok.cli.options import add_check_arguments, integer
+from barvinok.cli.options import add_check_arguments, allow_leading_minus, integer
 from barvinok.cli.running import Printout, respond
 from barvinok.cli.text import decimal, file_text
 
@@ -27,8 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         help='the two sides, such as "exp(e2)" "exp(t h2)", or their annihilators; @FILE reads one from a file',
     )
-    # A side may begin with a minus sign, which argparse allows only to what it takes for a number.
-    parser._negative_number_matcher = re.compile("-(?!h$)[^-]")
+    allow_leading_minus(parser)
     add("--graphs", type=_degrees, metavar="1,3", help="count the labelled graphs with these degrees")
     add("--multi", action="store_true", help="let the graphs have multiple edges")
     add("--loops", choices=("1", "2"), help="let the graphs have loops, which add so much to a degree")

@@ -1,13 +1,12 @@
 """`barvinok walks`: lattice walks with any steps, counted by their length."""
 
 import argparse
-import re
 from typing import Any
 
 import barvinok
-from barvinok.cli.options import integer
+from barvinok.cli.options import allow_leading_minus, formula_text, integer
 from barvinok.cli.running import Printout, respond
-from barvinok.cli.text import decimal, file_text
+from barvinok.cli.text import decimal
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,8 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the steps, such as 'x + 1/x + y^2 + 1/y': c x^a y^b is the step (a, b) with the weight c; "
         "a single variable is the height",
     )
-    # Steps and points may begin with a minus sign, which argparse allows only to what it takes for a number.
-    parser._negative_number_matcher = re.compile("-[^-]")
+    allow_leading_minus(parser)
     add(
         "--region",
         default="plane",
@@ -45,10 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    text = options.steps
-    if text == "-" or text.startswith("@"):
-        options.file = text.removeprefix("@")
-        text = file_text(options.file)
+    text = formula_text(options.steps, options)
 
     def compute(**keywords: Any) -> Printout:
         keywords |= {"region": options.region, "start": options.start, "end": options.end}

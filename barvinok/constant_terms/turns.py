@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from barvinok.constant_terms.euclid.budget import Budget, BudgetError
 from cones.errors import LimitError
-from cones.pauses import pausing
+from cones.pauses import Answered, pausing
 
 Result = TypeVar("Result")
 
@@ -24,10 +24,6 @@ class Rival(NamedTuple, Generic[Result]):
     run: Callable[[Budget], Result]
     turn: Callable[[float], float]
     """The seconds that it gets in a round, given the favourite's seconds so far."""
-
-
-class _Overtaken(Exception):
-    """Ends the favourite's work. The only argument is the answer."""
 
 
 class Turns(Generic[Result]):
@@ -68,12 +64,12 @@ class Turns(Generic[Result]):
             if found is None and seconds >= due:
                 found, due = self.round(seconds), _ROUND_FACTOR * seconds
             if found is not None:
-                raise _Overtaken(found)
+                raise Answered(found)
             began = monotonic() - seconds
 
         try:
             with pausing(challenge):
                 return favourite(budget)
-        except _Overtaken as overtaken:
-            answer: Result = overtaken.args[0]
+        except Answered as answered:
+            answer: Result = answered.args[0]
             return answer

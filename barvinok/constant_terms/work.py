@@ -1,9 +1,8 @@
 """A cap on the work with series and with polynomials, which does not depend on the machine or its load."""
 
-from copy import copy
 from math import prod
 
-from barvinok.constant_terms.euclid.budget import Budget, BudgetError
+from barvinok.constant_terms.euclid.budget import Budget
 from cones.errors import LimitError
 from ehrhart.algebra.laurent import MOST_MONOMIALS, Laurent
 
@@ -13,24 +12,20 @@ _PAIRS_A_UNIT = 60
 _PAIRS_A_CELL = 20
 
 
-class Work:
-    """Counts in units of about a microsecond, and raises `LimitError` with the `refusal` after so many `seconds`."""
+class Work(Budget):
+    """Raises `LimitError` with the `refusal` after so many `seconds`."""
 
     def __init__(self, seconds: float | None = None, refusal: str = "this is too much work") -> None:
-        self._budget, self._refusal = Budget(seconds), refusal
+        super().__init__(seconds)
+        self._refusal = refusal
 
-    def spend(self, units: int) -> None:
-        try:
-            self._budget.spend(units)
-        except BudgetError:
-            raise LimitError(self._refusal) from None
+    def refusal(self) -> LimitError:
+        return LimitError(self._refusal)
 
     def foresee(self, left: Laurent, right: Laurent, count: int) -> None:
         """Refuses at once if so many products like this one would be too much."""
-        trial = copy(self)
-        trial._budget = copy(self._budget)
         if left and right:
-            trial.spend(count * self._cost(left, right))
+            self.expect(count * self._cost(left, right))
 
     def product(self, left: Laurent, right: Laurent) -> Laurent:
         """The product, which is paid for before it is computed."""
@@ -45,7 +40,7 @@ class Work:
         if cost > 100 * _PAIRS_A_UNIT:
             box = prod(a + b + 1 for a, b in zip(left.spans(), right.spans()))
             if min(pairs // 20, box) > MOST_MONOMIALS:
-                raise LimitError(self._refusal)
+                raise self.refusal()
             cost = min(cost, _PAIRS_A_CELL * box * sum(words))
         return 8 + cost // _PAIRS_A_UNIT
 

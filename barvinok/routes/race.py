@@ -15,7 +15,7 @@ from barvinok.model.question import Question
 from barvinok.routes.entrant import Entrant
 from barvinok.routes.route import Route, Stage
 from cones.errors import LimitError, MemoryLimitError
-from cones.pauses import pausing
+from cones.pauses import Answered, pausing
 
 # The outsiders together get this part of the favourite's time. It is what a run loses if the favourite is right.
 OUTSIDERS_PART = 0.04
@@ -46,10 +46,6 @@ NEXT_SURVEY_FACTOR = 3
 FORCED_SECONDS = 3.0
 # If a route has lacked memory and the next best needs more than a month, the user would rather hear of the memory.
 UNREASONABLE_SECONDS = 30 * 86400
-
-
-class Answered(Exception):
-    """Ends the work that has paused, because another route has found the answer, which is the only argument."""
 
 
 class Race:

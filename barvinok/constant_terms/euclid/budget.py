@@ -2,6 +2,7 @@
 
 from math import inf
 
+from cones.allowance import Allowance
 from cones.errors import LimitError
 from cones.pauses import pause
 
@@ -15,22 +16,20 @@ class BudgetError(LimitError):
     """More work is needed than was allowed."""
 
 
-class Budget:
+class Budget(Allowance):
     def __init__(self, seconds: float | None) -> None:
-        self.seconds = seconds
-        self._most = inf if seconds is None else seconds * UNITS_A_SECOND
-        self._spent = self._paused = 0
+        super().__init__(inf if seconds is None else seconds * UNITS_A_SECOND)
+        self.seconds, self._paused = seconds, 0
 
     @property
     def seconds_spent(self) -> float:
-        return self._spent / UNITS_A_SECOND
+        return self.spent / UNITS_A_SECOND
+
+    def refusal(self) -> LimitError:
+        return BudgetError("the computation would take longer than its budget")
 
     def spend(self, units: int) -> None:
-        """Pays for work that is about to be done."""
-        spent = self._spent + min(units, 2**62)
-        if spent > self._most:
-            raise BudgetError("the computation would take longer than its budget")
-        self._spent = spent
-        if spent >= self._paused + _UNITS_A_PAUSE:
-            self._paused = spent
+        super().spend(min(units, 2**62))
+        if self.spent >= self._paused + _UNITS_A_PAUSE:
+            self._paused = self.spent
             pause()

@@ -4,24 +4,20 @@ from collections.abc import Sequence
 from functools import reduce
 from math import inf
 
+from cones.allowance import Allowance
 from cones.errors import LimitError
 from ehrhart.algebra.steps import StepPolynomial, Terms, monomial_count, product_of_terms
 
 
-class Work:
-    """A budget. Its unit is one product of a row with a point, which takes about a microsecond."""
+class Work(Allowance):
+    """Its unit is one product of a row with a point, which takes about a microsecond."""
 
-    def __init__(self, budget: float = inf) -> None:
-        self._left = budget
-
-    def spend(self, amount: int) -> None:
-        self._left -= amount
-        if self._left < 0:
-            raise LimitError("merging takes more work than was allowed")
+    def refusal(self) -> LimitError:
+        return LimitError("merging takes more work than was allowed")
 
     def lift(self) -> None:
         """Allows any amount of work from now on."""
-        self._left = inf
+        self.allow(inf)
 
     def expanded(self, factors: Sequence[StepPolynomial]) -> Terms:
         """The product of one or more functions with the same floors. It may be a factor's own terms."""
