@@ -92,7 +92,7 @@ def dyson(*exponents: int) -> str:
     names = _numbered("z", len(powers), "variables", _MOST_VARIABLES)
     pairs = permutations(zip(names, powers), 2)
     factors = [_raised(f"(1 - {z}/{other})", a) for (z, a), (other, _) in pairs] or [f"{names[0]}^0"]
-    title = f"# Dyson's product with the exponents {', '.join(map(decimal, powers))}"
+    title = f"# The Dyson product with the exponents {', '.join(map(decimal, powers))}"
     return f"{title}\neliminate: {', '.join(names)}\norder: {', '.join(names)}\n{_lines(factors)}"
 
 
@@ -108,7 +108,7 @@ def morris(r: int, k1: int, k2: int, k3: int) -> str:
     factors = [_raised(x, k1 - 1) for x in names if k1 != 1]
     factors += [_raised(f"(1 - {x})", k2) for x in names]
     factors += [_raised(f"({x} - {y})", k3) for x, y in combinations(names, 2)]
-    title = f"# Morris's product with r = {len(names)} and k = {', '.join(map(decimal, (k1, k2, k3)))}"
+    title = f"# The Morris product with r = {len(names)} and k = {', '.join(map(decimal, (k1, k2, k3)))}"
     header = f"eliminate: {', '.join(names)}\norder: {', '.join(reversed(names))}"
     return f"{title}\n{header}\n1 / (\n  {_lines(factors)}\n)"
 
