@@ -113,8 +113,12 @@ def formula_text(argument: str, options: argparse.Namespace) -> str:
 
 
 def weight_text(options: argparse.Namespace) -> str | None:
-    text: str | None = options.weight
-    return file_text(text[1:]) if text is not None and text.startswith("@") else text
+    return None if options.weight is None else given_or_read(options.weight)
+
+
+def given_or_read(argument: str) -> str:
+    """The argument itself, or for @FILE the text of the file."""
+    return file_text(argument[1:]) if argument.startswith("@") else argument
 
 
 def add_check_arguments(parser: argparse.ArgumentParser) -> None:

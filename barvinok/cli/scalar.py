@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import Any
 
 import barvinok
-from barvinok.cli.options import add_check_arguments, allow_leading_minus, integer
+from barvinok.cli.options import add_check_arguments, allow_leading_minus, given_or_read, integer
 from barvinok.cli.running import Printout, respond
-from barvinok.cli.text import decimal, file_text
+from barvinok.cli.text import decimal
 
 
 def _degrees(text: str) -> list[int]:
@@ -80,7 +80,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _sides(options: argparse.Namespace) -> list[str]:
-    sides = [file_text(side[1:]) if side.startswith("@") else side for side in options.sides]
+    sides = list(map(given_or_read, options.sides))
     if len(sides) > 2:
         raise barvinok.InputError(
             f"a scalar product has two sides, not {len(sides)}; put each in quotation marks"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 from barvinok.constant_terms.divided_differences import divided_difference
 from barvinok.constant_terms.function import ElliottEvaluator
 from barvinok.constant_terms.quotient_sums import Substitution, moved, product
-from barvinok.constant_terms.statement import natural_order
+from barvinok.constant_terms.statement import natural_key
 from barvinok.model.arrays import exact_number, shown
 from barvinok.syntax.formulas import name_list, parse_formula
 from cones.errors import InputError
@@ -137,11 +137,7 @@ class Operations:
 def _joined(names: Sequence[str], others: Iterable[str]) -> tuple[str, ...]:
     """Both lists of variables: alphabetically, as by default, unless `names` have been given another order."""
     joined = tuple(dict.fromkeys([*names, *others]))
-    return (
-        tuple(sorted(joined, key=natural_order))
-        if list(names) == sorted(names, key=natural_order)
-        else joined
-    )
+    return tuple(sorted(joined, key=natural_key)) if list(names) == sorted(names, key=natural_key) else joined
 
 
 def variable_name(variable: Any) -> str:

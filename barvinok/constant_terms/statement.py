@@ -86,7 +86,7 @@ class Statement:
             warnings.warn(f"the function does not contain {', '.join(absent)}", stacklevel=3)
         if not (zero or upper or is_operand):
             warnings.warn("no variable is eliminated, so the result is the function itself", stacklevel=3)
-        rest = sorted(present.difference(zero, upper), key=natural_order)
+        rest = sorted(present.difference(zero, upper), key=natural_key)
         self.names = tuple(
             name for name in dict.fromkeys([*ordered, *rest, *zero, *upper]) if name in present
         )
@@ -238,7 +238,7 @@ def variable_list(variables: Any, role: str, default: tuple[str, ...] = ()) -> t
         listed = variables if isinstance(variables, Iterable) else [variables]
         names = tuple(str(getattr(variable, "name", variable)) for variable in listed)
         if isinstance(variables, set | frozenset):
-            names = tuple(sorted(names, key=natural_order))
+            names = tuple(sorted(names, key=natural_key))
     if repeated := [name for name, times in Counter(names).items() if times > 1]:
         raise InputError(f"{role}: {repeated[0]} is named twice")
     return names
@@ -276,6 +276,6 @@ def _field(basis: Sequence[dict[str, int]], names: Sequence[str]) -> tuple[tuple
     return tuple(names[i] for i in places), order.restricted(places)
 
 
-def natural_order(name: str) -> tuple[list[str | int], str]:
+def natural_key(name: str) -> tuple[list[str | int], str]:
     """A key under which x2 comes before x10."""
     return [from_decimal(part) if i % 2 else part for i, part in enumerate(re.split("([0-9]+)", name))], name

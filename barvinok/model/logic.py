@@ -108,10 +108,6 @@ def exists(names: Iterable[str], body: Condition) -> Condition:
     return Quantified("exists", bound, body) if bound and body not in (TRUE, FALSE) else body
 
 
-def for_all(names: Iterable[str], body: Condition) -> Condition:
-    return negation(exists(names, negation(body)))
-
-
 def free_variables(condition: Condition) -> frozenset[str]:
     if isinstance(condition, Comparison):
         return variables_of(condition.form)

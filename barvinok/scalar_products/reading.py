@@ -13,6 +13,7 @@ from barvinok.syntax.messages import shortened
 from barvinok.syntax.tree import Node
 from cones.errors import InputError, LimitError
 from ehrhart.algebra.form_arithmetic import MAX_BITS, MAX_DEGREE, MAX_PAIRS
+from ehrhart.algebra.laurent import to_flint
 
 _WANTED = "supported in a scalar product"
 _SYMMETRIC = re.compile(r"([phe])_?([0-9]+)")
@@ -83,7 +84,7 @@ def named_polynomial(name: str, k: int, line: int | None = None) -> fmpq_mpoly:
 def polynomial_of(node: Node, k: int) -> fmpq_mpoly:
     """The value of a tree in `ring(k)`. If it has none, this raises `NotPolynomial`."""
     if node.kind == "number":
-        return ring(k).constant(fmpq(node.number.numerator, node.number.denominator))
+        return ring(k).constant(to_flint(node.number))
     if node.kind == "name":
         return named_polynomial(node.name, k, node.line)
     if node.kind == "call":

@@ -17,6 +17,7 @@ from barvinok.scalar_products.problems import Problem, Statement, problem_of
 from barvinok.scalar_products.recurrence import Shifts, Unrolling
 from barvinok.scalar_products.statement import valid_index
 from cones.errors import InputError, LimitError
+from ehrhart.algebra.laurent import from_flint
 
 if TYPE_CHECKING:
     from barvinok.scalar_products.asymptotics.result import Asymptotics
@@ -71,7 +72,7 @@ class ScalarProduct:
     @property
     def initial_values(self) -> dict[int, int | Fraction]:
         """The terms that the recurrence leaves free, by their index. The term a(n) is the n-th derivative at 0."""
-        return {n: _number(self._free_term(n)) for n in self._shifts.free_places()}
+        return {n: from_flint(self._free_term(n)) for n in self._shifts.free_places()}
 
     @cached
     def system(self) -> DifferentialSystem:
@@ -88,7 +89,7 @@ class ScalarProduct:
         """The first n terms, from a(0). A few terms need no equation."""
         if (number := exact_integer(n, "the number of terms", 0)) > MAX_TERMS:
             raise LimitError(f"the number of terms may be at most {MAX_TERMS}")
-        return list(map(_number, self._terms(number)))
+        return list(map(from_flint, self._terms(number)))
 
     def asymptotics(self) -> "Asymptotics":
         """Numerical formulas a(n) ~ C n!^alpha rho^n exp(beta sqrt(n)) n^gamma, one for each residue class of n.
@@ -188,10 +189,6 @@ class ScalarProduct:
                 progress((len(self._expanded) / number) ** 5)
         self._expansion = expansion
         return self._expanded[:number]
-
-
-def _number(value: fmpq) -> int | Fraction:
-    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
 
 
 # Pickles name this function.

@@ -22,6 +22,7 @@ from barvinok.scalar_products.general.writing import operator_text
 from barvinok.scalar_products.modular.reconstruction import with_fresh_choices
 from barvinok.syntax.numerals import number
 from cones.errors import CheckError, InputError, LimitError
+from ehrhart.algebra.laurent import to_flint
 from ehrhart.jobs import Settings
 
 # The steps that one term may take, which are about 20 s.
@@ -163,7 +164,7 @@ def _numbers(initial: Any) -> list[fmpq]:
         initial = initial.replace(",", " ").split()
     if isinstance(initial, list | tuple):
         initial = [number(str(item)) if isinstance(item, str | fmpq) else item for item in initial]
-    return [fmpq(value.numerator, value.denominator) for value in exact_vector(initial, "the initial terms")]
+    return list(map(to_flint, exact_vector(initial, "the initial terms")))
 
 
 def _summed(pairs: list[tuple[Piece, Piece]]) -> Iterator[fmpq]:
